@@ -1,0 +1,76 @@
+"""Design, check and use LDPC codes for the binary erasure channel.
+
+Public are the names in `__all__` here and in `plots`, `paper`, `explorer` and `course`.
+"""
+
+from importlib import import_module as _import
+from typing import TYPE_CHECKING, Any
+
+from ._ensembles.bounds import ideal_fer, rate_bound, threshold_bound
+from ._ensembles.check_degree import best_check_degree
+from ._ensembles.designs import (
+    type_a,
+    type_a_degree,
+    type_b,
+    type_mb,
+    type_mb_candidate,
+    type_mb_degree_bound,
+)
+from ._ensembles.ensemble import Ensemble, read_design
+from ._ensembles.evolution import density_evolution, exit_chart, iterations_needed
+from ._ensembles.goal import DesignError
+from ._ensembles.optimum import optimize
+from ._ensembles.series import taylor_coefficients
+from ._ensembles.table import read_distribution
+
+if TYPE_CHECKING:
+    from ._codes.code import Code, read_code
+    from ._codes.construction import construct
+    from ._codes.decoding import ParityError
+    from ._simulation.simulate import simulate
+
+__all__ = [
+    "Code",
+    "DesignError",
+    "Ensemble",
+    "ParityError",
+    "best_check_degree",
+    "construct",
+    "density_evolution",
+    "exit_chart",
+    "ideal_fer",
+    "iterations_needed",
+    "optimize",
+    "rate_bound",
+    "read_code",
+    "read_design",
+    "read_distribution",
+    "simulate",
+    "taylor_coefficients",
+    "threshold_bound",
+    "type_a",
+    "type_a_degree",
+    "type_b",
+    "type_mb",
+    "type_mb_candidate",
+    "type_mb_degree_bound",
+]
+
+# These need Numba or pandas, which a design should not wait for.
+_ON_FIRST_USE = {
+    "Code": "._codes.code",
+    "read_code": "._codes.code",
+    "construct": "._codes.construction",
+    "ParityError": "._codes.decoding",
+    "simulate": "._simulation.simulate",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _ON_FIRST_USE:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(_import(_ON_FIRST_USE[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""Infinite length: distributions, thresholds, designs and bounds."""

@@ -1,0 +1,35 @@
+"""What no code can beat."""
+
+import math
+
+from scipy.special import bdtrc
+
+from .._base.arguments import Number, integer, probability
+from .distribution import DistributionLike, average_degree, distribution
+
+
+def threshold_bound(rho: DistributionLike, *, rate: Number) -> float:
+    """Section V's bound (1 - R)(1 - R^dc) on the threshold, for the average check degree dc.
+
+    >>> threshold_bound(rho=7, rate="1/2")
+    0.49609375
+    """
+    R = probability("rate", rate)
+    return (1 - R) * (1 - math.pow(R, average_degree(distribution("rho", rho))))
+
+
+def rate_bound(rho: DistributionLike, *, epsilon: Number) -> float:
+    """Section V's bound 1 - epsilon / (1 - (1 - epsilon)^dc) on the rate."""
+    erasure = probability("epsilon", epsilon, ends=False)
+    degree = average_degree(distribution("rho", rho))
+    return 1 + erasure / math.expm1(degree * math.log1p(-erasure))
+
+
+def ideal_fer(n: int, k: int, epsilon: Number) -> float:
+    """The frame erasure rate of an ideal (MDS) code, which survives any n - k erasures.
+
+    >>> ideal_fer(n=2, k=1, epsilon=0.5)
+    0.25
+    """
+    n = integer("n", n, 1)
+    return float(bdtrc(n - integer("k", k, 0, n), n, probability("epsilon", epsilon)))

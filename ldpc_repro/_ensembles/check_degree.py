@@ -1,0 +1,73 @@
+"""Which regular check degree serves a design best."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any
+
+from .._base.arguments import Number, integer, items, show
+from .designs import type_b, type_mb
+from .distribution import MAX_DEGREE
+from .ensemble import Ensemble
+from .goal import DesignError, goal_of
+from .optimum import optimize
+
+
+@dataclass(frozen=True, repr=False)
+class CheckDegreeSearch:
+    """The `best` design, and the design for each check degree that has one."""
+
+    best: Ensemble
+    designs: Mapping[int, Ensemble]
+
+    def __repr__(self) -> str:
+        rows = [
+            f"{degree:>3} {max(e.lam):>6} {e.rate:>9.6f} {e.threshold:>10.6f}"
+            + ("  best" if e is self.best else "")
+            for degree, e in self.designs.items()
+        ]
+        return "\n".join([" Dc     Dv      rate  threshold", *rows])
+
+
+def best_check_degree(
+    design: Callable[..., Ensemble],
+    *,
+    rate: Number | None = None,
+    epsilon: Number | None = None,
+    check_degrees: Iterable[int] | str | None = None,
+    **options: Any,
+) -> CheckDegreeSearch:
+    """Run `design` (`type_b`, `type_mb` or `optimize`) with `options` for each check degree.
+
+    Without `check_degrees`, the search goes on to twice the best degree that it has found.
+
+    >>> dict(best_check_degree(type_mb, rate=0.5, num_degrees=4).best.rho)
+    {7: 1.0}
+    """
+    if design not in (type_b, type_mb, optimize) or "rho" in options:
+        raise ValueError(
+            f"design={getattr(design, '__name__', show(design))}: give type_b, type_mb or "
+            "optimize, and no rho; Type-A has no best check degree, as it improves without end"
+        )
+    goal = goal_of(3, rate, epsilon)
+    if check_degrees is None:
+        first = max(3, int(min(2 / (1 - goal.value) if goal.by_rate else 1 / goal.value, 1e9)))
+        degrees = list(range(first, min(12 * first, MAX_DEGREE) + 1))
+    else:
+        given = items("check_degrees", check_degrees)
+        degrees = sorted({integer("check_degrees", d, 2, MAX_DEGREE) for d in given})
+    designs: dict[int, Ensemble] = {}
+    best, score, failure = 0, 0.0, f"it needs one above the limit of {MAX_DEGREE:,}"
+    for degree in degrees:
+        if check_degrees is None and best and degree > 2 * best:
+            break
+        try:
+            found = designs[degree] = design(degree, rate=rate, epsilon=epsilon, **options)
+        except DesignError as error:
+            failure = f"with {degree}, {error}"
+            continue
+        if (value := found.threshold if goal.by_rate else found.rate) > score:
+            best, score = degree, value
+    if not best:
+        raise DesignError(f"no check degree gives a design for {goal}: {failure}")
+    return CheckDegreeSearch(designs[best], MappingProxyType(designs))

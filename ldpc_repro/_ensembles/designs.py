@@ -1,0 +1,222 @@
+"""The paper's designs. They share one construction and differ only in P and the last degree."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from .._base.arguments import Number, integer
+from .distribution import MAX_DEGREE, DistributionLike, average_degree, slope
+from .ensemble import Ensemble
+from .goal import DesignError, Goal, goal_of, with_positive_rate
+from .series import series
+from .tail import TIE, tail_dips
+from .threshold import RESOLUTION, threshold
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """One trial of the Type-MB search: the ensemble, the epsilon it aims at, and the verdict."""
+
+    ensemble: Ensemble
+    epsilon: float
+    converges: bool
+
+
+def type_a(
+    rho: DistributionLike, *, rate: Number | None = None, epsilon: Number | None = None
+) -> Ensemble:
+    """Every degree from 2 to N: (8) for an epsilon, (15) and (16) for a rate.
+
+    >>> round(type_a(rho=6, epsilon=0.48).rate, 4)
+    0.4998
+    """
+    goal = _goal(rho, rate, epsilon)
+    N = _degree_n(goal)
+    return _design(goal, N - 1, N)
+
+
+def type_b(
+    rho: DistributionLike,
+    *,
+    num_degrees: int,
+    rate: Number | None = None,
+    epsilon: Number | None = None,
+) -> Ensemble:
+    """Degrees 2 to P = `num_degrees`, and N: Section III for an epsilon, (19) and (20) for a rate.
+
+    >>> list(type_b(rho=6, rate=0.5, num_degrees=4).lam)
+    [2, 3, 4, 13]
+    """
+    goal = _goal(rho, rate, epsilon)
+    return _design(goal, _degree_p(goal, num_degrees), _degree_n(goal))
+
+
+def type_mb(
+    rho: DistributionLike,
+    *,
+    num_degrees: int,
+    rate: Number | None = None,
+    epsilon: Number | None = None,
+) -> Ensemble:
+    """Type-B with its last degree lowered to the smallest Dv that converges.
+
+    >>> list(type_mb(rho=6, rate=0.5, num_degrees=4).lam)
+    [2, 3, 4, 8]
+    """
+    goal = _goal(rho, rate, epsilon)
+    P = _degree_p(goal, num_degrees)
+    # The threshold rules out most of them quickly; the series then sees what rounding hides.
+    Dv = _lowest_last_degree(goal, P)
+    for test in (_threshold_agrees, _converges):
+        Dv = _smallest(partial(test, goal, P), Dv)
+        if Dv > MAX_DEGREE:
+            raise _failed_assumption(goal, f"no Dv up to the limit of {MAX_DEGREE:,} converges")
+    return _design(goal, P, Dv)
+
+
+def type_mb_candidate(
+    rho: DistributionLike,
+    *,
+    num_degrees: int,
+    max_degree: int,
+    rate: Number | None = None,
+    epsilon: Number | None = None,
+) -> Candidate:
+    """The trial of the Type-MB search with Dv = `max_degree`, convergent or not."""
+    goal = _goal(rho, rate, epsilon)
+    P = _degree_p(goal, num_degrees)
+    Dv = integer("max_degree", max_degree, _lowest_last_degree(goal, P), MAX_DEGREE)
+    lam, erasure = _match(goal, P, Dv)
+    return Candidate(Ensemble(lam, goal.rho), erasure, _converges(goal, P, Dv))
+
+
+def type_a_degree(
+    rho: DistributionLike, *, rate: Number | None = None, epsilon: Number | None = None
+) -> int:
+    """N, from (9) and (10) for an epsilon, or from (17) and (18) for a rate."""
+    return _degree_n(_goal(rho, rate, epsilon))
+
+
+def type_mb_degree_bound(rho: DistributionLike, *, num_degrees: int, epsilon: Number) -> float:
+    """The right side of (13): with positive T_i, every Dv from here up converges."""
+    goal = _goal(rho, None, epsilon)
+    P, N = _degree_p(goal, num_degrees), _degree_n(goal)
+    T, i = series(goal.rho, N), np.arange(P + 1, N)
+    if P == N - 1:
+        return float(N)  # The sum is empty, and on a tie the divisor is 0 too.
+    return N - math.fsum((N - i) * T[i]) / (goal.value - math.fsum(T[: P + 1]))
+
+
+def _match(goal: Goal, P: int, Dv: int) -> tuple[dict[int, float], float]:
+    """lambda_i = T_i / epsilon up to P and the rest on Dv; and that epsilon."""
+    T, i = series(goal.rho, P)[2:], np.arange(2, P + 1)
+    if (T < 0).any():
+        raise _failed_assumption(goal, f"lambda_{i[T < 0][0]} would be negative")
+    epsilon = goal.value
+    if goal.by_rate:  # (19), which is (15) for P = N - 1.
+        epsilon = math.fsum(T * (1 / i - 1 / Dv)) / (1 / goal.variable_degree - 1 / Dv)
+    lam = dict(enumerate((T / epsilon).tolist(), 2))  # (8), (16), (20)
+    rest = 1 - math.fsum(lam.values())
+    return lam | {Dv: rest if rest > 4 * TIE else 0.0}, epsilon
+
+
+def _threshold_agrees(goal: Goal, P: int, Dv: int) -> bool:
+    lam, epsilon = _match(goal, P, Dv)
+    return epsilon < 1 and epsilon <= threshold(lam, goal.rho) * (1 + RESOLUTION)
+
+
+def _converges(goal: Goal, P: int, Dv: int) -> bool:
+    lam, epsilon = _match(goal, P, Dv)
+    return _threshold_agrees(goal, P, Dv) and not tail_dips(goal.rho, P, Dv, epsilon * lam[Dv])
+
+
+def _smallest(passes: Callable[[int], bool], start: int) -> int:
+    """The first degree from `start` that passes. Raising Dv only lowers epsilon lambda(x)."""
+    low = high = start
+    while high <= MAX_DEGREE and not passes(high):
+        low, high = high + 1, min(2 * high - start + 1, MAX_DEGREE + 1)
+    return bisect_left(range(high), True, lo=low, key=passes)
+
+
+def _design(goal: Goal, P: int, Dv: int) -> Ensemble:
+    lam, epsilon = _match(goal, P, Dv)
+    ensemble = Ensemble(lam, goal.rho)
+    if len(goal.rho) > 1 and not _threshold_agrees(goal, P, Dv):
+        raise _failed_assumption(
+            goal, f"the design for epsilon {epsilon:.6g} has threshold {ensemble.threshold:.6g}"
+        )
+    return with_positive_rate(ensemble, goal, "use more degrees")
+
+
+def _goal(rho: DistributionLike, rate: Number | None, epsilon: Number | None) -> Goal:
+    goal = goal_of(rho, rate, epsilon)
+    if goal.by_rate and goal.variable_degree <= 2 * (1 + TIE):
+        average = average_degree(goal.rho)
+        raise DesignError(
+            f"{goal} is too high for an average check degree of {average:.6g}: Theorem 3 needs a "
+            f"rate below {1 - 2 / average:.6g}; lower the rate, or raise rho to a check degree "
+            f"of at least {math.floor(2 / (1 - goal.value) + 1e-9) + 1}"
+        )
+    if not goal.by_rate and goal.value * slope(goal.rho) < 1 - TIE:
+        raise DesignError(
+            f"{goal} is below T_2 = {1 / slope(goal.rho):.6g}, so lambda_2 would exceed 1; "
+            "raise epsilon, or raise rho to a check degree of at least "
+            f"{np.ceil(1 / goal.value - 1e-9) + 1:.12g}"
+        )
+    return goal
+
+
+def _find_n(goal: Goal, last: int) -> int | None:
+    """N, if it is at most `last`: the first degree to satisfy (9), or (17) for a rate."""
+    T, i = series(goal.rho, last)[2:], np.arange(2, last + 1)
+    with np.errstate(over="ignore", invalid="ignore"):
+        if goal.by_rate:
+            passed = np.cumsum(T) / goal.variable_degree > np.cumsum(T / i) * (1 + TIE)
+        else:
+            passed = np.cumsum(T) > goal.value * (1 + TIE)
+    return int(i[passed][0]) if passed.any() else None
+
+
+def _degree_n(goal: Goal) -> int:
+    last = 16
+    while (N := _find_n(goal, last)) is None:
+        if last == MAX_DEGREE:
+            raise DesignError(
+                f"{goal} with check degree {max(goal.rho)} needs an N above the limit of "
+                f"{MAX_DEGREE:,}; lower rho, or use type_mb or optimize, which need no N"
+            )
+        last = min(2 * last, MAX_DEGREE)
+    return N
+
+
+def _degree_p(goal: Goal, num_degrees: int) -> int:
+    P = integer("num_degrees", num_degrees, 2, MAX_DEGREE - 1)
+    if _find_n(goal, min(P, 64)) or _find_n(goal, P):
+        N = _degree_n(goal)
+        raise DesignError(
+            f"num_degrees={P} is above N - 1 = {N - 1} for {goal} and this rho; "
+            f"use at most {N - 1}, or raise the check degree"
+        )
+    return P
+
+
+def _lowest_last_degree(goal: Goal, P: int) -> int:
+    """The last degree lies above P, and for a rate above the average degree."""
+    return 1 + max(P, math.floor(goal.variable_degree * (1 + 1e-12)) if goal.by_rate else 0)
+
+
+def _failed_assumption(goal: Goal, consequence: str) -> DesignError:
+    if len(goal.rho) == 1:
+        return DesignError(f"{goal}: {consequence}; lower rho, or use optimize")
+    last = 32
+    while not (negative := np.flatnonzero(series(goal.rho, last) < 0)).size and last < 2**14:
+        last *= 2
+    first = f" (T_{negative[0]} < 0)" if negative.size else ""
+    return DesignError(
+        f"{goal}: {consequence}. The paper assumes in (5) that every T_i > 0, which fails for "
+        f"this rho{first}; use optimize, which does not assume it"
+    )

@@ -1,0 +1,91 @@
+"""Degree distributions: checked, read-only mappings from degree to fraction."""
+
+import math
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.arguments import integer, show, to_float
+from .notation import parse
+
+Distribution = Mapping[int, float]
+DistributionLike = int | str | Mapping[Any, Any]
+Floats = NDArray[np.float64]
+
+MAX_DEGREE = 200_000
+_ROUNDING = 0.01 + 1e-12  # How far printed fractions may sum from 1.
+
+
+def distribution(name: str, value: Any, *, nodes: bool = False) -> Distribution:
+    """The edge perspective of `value`, which holds fractions or counts of nodes if `nodes`."""
+    pairs: Iterable[tuple[Any, Any]] | None = None
+    if isinstance(value, str):
+        pairs = parse(value)
+        if pairs and nodes and ":" not in value and not value.strip().isdigit():
+            raise ValueError(
+                f"{name}={show(value)}: in a polynomial of nodes, x^i is degree i to some and "
+                'i + 1 to others; write degree:fraction pairs, such as "2:0.5, 3:0.5"'
+            )
+    elif isinstance(value, Real):
+        pairs = [(value, 1)]
+    elif hasattr(value, "items"):
+        pairs = value.items()
+    if pairs is None:
+        raise ValueError(
+            f"{name}={show(value)} is not a clear degree distribution; give one degree (6), "
+            'degrees with fractions ({2: 0.4, 3: 0.6} or "2:0.4, 3:0.6"), '
+            'or a polynomial in which x^i is degree i + 1 ("0.4x + 0.6x^2")'
+        )
+    return from_pairs(name, pairs, nodes=nodes)
+
+
+def from_pairs(name: str, pairs: Iterable[tuple[Any, Any]], *, nodes: bool) -> Distribution:
+    weights: dict[int, float] = {}
+    for key, value in pairs:
+        degree, weight = integer(f"{name}: degree", key, 1, MAX_DEGREE), to_float(value)
+        if degree in weights:
+            raise ValueError(f"{name}: degree {degree} is given twice; give each degree once")
+        if not 0 <= weight < 1e18:
+            cause = "is negative" if weight < 0 else "is not a finite number"
+            raise ValueError(
+                f"{name}: the fraction {show(value)} of degree {degree} {cause}; "
+                "give a number from 0 to 1"
+            )
+        weights[degree] = weight
+    total = math.fsum(weights.values())
+    counts = total > 0 and all(weight.is_integer() for weight in weights.values())
+    if abs(total - 1) > _ROUNDING and not (nodes and counts):
+        hint = " (for counts of nodes, use Ensemble.from_nodes or --nodes)" if counts else ""
+        raise ValueError(
+            f"{name}: the fractions sum to {total:.6g}; they must sum to 1 within 0.01{hint}"
+        )
+    return normalised({d: d * w for d, w in weights.items()} if nodes else weights)
+
+
+def normalised(weights: Mapping[int, float]) -> Distribution:
+    total = math.fsum(weights.values())
+    if abs(total - 1) < 1e-15:
+        total = 1.0  # Normalising twice must change no bit, or a saved design would drift.
+    return MappingProxyType({d: w / total for d, w in sorted(weights.items()) if w > 0})
+
+
+def node_perspective(edges: Distribution) -> Distribution:
+    return normalised({degree: fraction / degree for degree, fraction in edges.items()})
+
+
+def average_degree(edges: Distribution) -> float:
+    return 1 / math.fsum(fraction / degree for degree, fraction in edges.items())
+
+
+def slope(edges: Distribution) -> float:
+    """The polynomial's derivative at 1."""
+    return math.fsum((degree - 1) * fraction for degree, fraction in edges.items())
+
+
+def as_arrays(edges: Distribution) -> tuple[Floats, Floats]:
+    """The polynomial's powers and coefficients."""
+    return np.fromiter(edges, float) - 1, np.fromiter(edges.values(), float)

@@ -1,0 +1,119 @@
+"""An ensemble of codes, and its file."""
+
+import json
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from .._base import files
+from .._base.arguments import Number, instance, probability
+from .distribution import (
+    Distribution,
+    DistributionLike,
+    average_degree,
+    distribution,
+    node_perspective,
+    slope,
+)
+from .notation import polynomial, terms
+from .threshold import RESOLUTION, threshold
+
+_VERSION = 1
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Ensemble:
+    """Variable and check degree distributions, (1), in the edge perspective.
+
+    Each is one degree, a mapping from degree to fraction, or text in which x^i is degree i + 1.
+
+    >>> Ensemble(lam=3, rho=6)
+    Ensemble(lam=x^2, rho=x^5; rate 0.5000, threshold 0.4294)
+    """
+
+    lam: Distribution
+    rho: Distribution
+
+    def __init__(self, lam: DistributionLike, rho: DistributionLike) -> None:
+        object.__setattr__(self, "lam", distribution("lam", lam))
+        object.__setattr__(self, "rho", distribution("rho", rho))
+
+    @classmethod
+    def from_nodes(cls, lam: DistributionLike, rho: DistributionLike) -> "Ensemble":
+        """The ensemble with these fractions, or counts, of variable and check nodes."""
+        return cls(distribution("lam", lam, nodes=True), distribution("rho", rho, nodes=True))
+
+    @property
+    def lam_nodes(self) -> Distribution:
+        """The fraction of variable nodes of each degree."""
+        return node_perspective(self.lam)
+
+    @property
+    def rho_nodes(self) -> Distribution:
+        """The fraction of check nodes of each degree."""
+        return node_perspective(self.rho)
+
+    @property
+    def rate(self) -> float:
+        """The design rate, (2)."""
+        return 1 - average_degree(self.lam) / average_degree(self.rho)
+
+    @cached_property
+    def threshold(self) -> float:
+        """The supremum of the erasure probabilities that satisfy (3), to 1e-9."""
+        return threshold(self.lam, self.rho)
+
+    @property
+    def stability_bound(self) -> float:
+        """The bound 1 / (lambda_2 rho'(1)) on the threshold, (7); infinite without degree 2."""
+        gain = self.lam.get(2, 0.0) * slope(self.rho)
+        return 1 / gain if gain else math.inf
+
+    def converges(self, epsilon: Number) -> bool:
+        """Whether (3) holds. The threshold itself counts, to a relative 1e-12."""
+        erasure = probability("epsilon", epsilon)
+        if erasure == 1 and 1 not in self.rho:
+            return False  # Nothing is known, so nothing starts.
+        return erasure <= self.threshold * (1 + RESOLUTION)
+
+    def save(self, path: files.FilePath) -> None:
+        """Write the ensemble as JSON, from which `read_design` restores every bit."""
+        files.write(path, json.dumps(as_json(self), indent=2) + "\n")
+
+    def __hash__(self) -> int:
+        return hash((tuple(self.lam.items()), tuple(self.rho.items())))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Ensemble, (dict(self.lam), dict(self.rho))
+
+    def __repr__(self) -> str:
+        return (
+            f"Ensemble(lam={polynomial(self.lam)}, rho={polynomial(self.rho)}; "
+            f"rate {self.rate:z.4f}, threshold {self.threshold:.4f})"
+        )
+
+    def _repr_latex_(self) -> str:
+        lam, rho = (
+            r" \\ &\quad + ".join(" + ".join(row[i : i + 6]) for i in range(0, len(row), 6))
+            for row in (terms(self.lam, latex=True), terms(self.rho, latex=True))
+        )
+        return (
+            rf"$\begin{{aligned}} \lambda(x) &= {lam} \\ \rho(x) &= {rho} \\ R &= "
+            rf"{self.rate:z.4f}, \quad \varepsilon^* = {self.threshold:.4f} \end{{aligned}}$"
+        )
+
+
+def check_ensemble(ensemble: Ensemble) -> None:
+    instance("ensemble", ensemble, Ensemble, "an Ensemble, such as Ensemble(lam=3, rho=6)")
+
+
+def as_json(ensemble: Ensemble) -> dict[str, Any]:
+    sides = {"lam": dict(ensemble.lam), "rho": dict(ensemble.rho)}
+    return {"format": "ldpc-repro design", "version": _VERSION} | sides
+
+
+def read_design(path: files.FilePath) -> Ensemble:
+    """Read what `Ensemble.save` or `ldpc-repro design` wrote."""
+    content = files.read_versioned(path, "design", _VERSION)
+    return Ensemble(*(distribution(f"{path}: {key}", content.get(key)) for key in ("lam", "rho")))

@@ -1,0 +1,84 @@
+"""Density evolution: what each iteration does at infinite length."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from .._base.arguments import Number, integer, probability
+from .distribution import Floats, as_arrays
+from .ensemble import Ensemble, check_ensemble
+from .threshold import power_sum
+
+MAX_ITERATIONS = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    """Erasure probabilities after 0, 1, 2, ... iterations: of a bit's message, and of a bit."""
+
+    message: Floats
+    bit: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class ExitChart:
+    """The chart in erasure probabilities. Decoding succeeds if `variable` stays below `check`.
+
+    At a check-to-bit erasure probability `y`, `variable` is epsilon lambda(y) and `check` is
+    1 - rho^-1(1 - y): the two sides of (3).
+    """
+
+    y: Floats
+    variable: Floats
+    check: Floats
+
+
+def density_evolution(ensemble: Ensemble, epsilon: Number, iterations: int = 100) -> Trajectory:
+    """Iterate x <- epsilon lambda(1 - rho(1 - x)) from x = epsilon.
+
+    >>> density_evolution(Ensemble(3, 6), 0.4, iterations=2).message.round(4)
+    array([0.4   , 0.3402, 0.3062])
+    """
+    count = integer("iterations", iterations, 0, MAX_ITERATIONS) + 1
+    return Trajectory(*np.array(list(islice(_steps(ensemble, epsilon), count))).T)
+
+
+def iterations_needed(ensemble: Ensemble, epsilon: Number, target: Number = 1e-6) -> int:
+    """The iterations until a bit is erased with probability at most `target`."""
+    goal, previous = probability("target", target, ends=False), np.inf
+    for count, (message, bit) in enumerate(islice(_steps(ensemble, epsilon), MAX_ITERATIONS)):
+        if bit <= goal:
+            return count
+        if message >= previous:
+            break
+        previous = message
+    end = "stalls" if message >= previous else f"is, after the limit of {MAX_ITERATIONS:,}, still"
+    raise ValueError(
+        f"epsilon={epsilon}: the bit erasure rate {end} at {bit:.3g}, above target={target}; "
+        f"raise the target, or take epsilon further below the threshold {ensemble.threshold:.6f}"
+    )
+
+
+def exit_chart(ensemble: Ensemble, epsilon: Number | None = None) -> ExitChart:
+    """The EXIT chart at `epsilon`, by default at the threshold."""
+    check_ensemble(ensemble)
+    erasure = ensemble.threshold if epsilon is None else probability("epsilon", epsilon)
+    # Even steps, and finer ones near 0, where the high check degrees act.
+    x = np.union1d(np.linspace(0, 1, 301), np.geomspace(0.01 / max(ensemble.rho), 1, 300))
+    y = -power_sum(as_arrays(ensemble.rho), np.log1p(-np.minimum(x, 1 - 1e-16)), np.expm1)
+    log_y = np.log(np.clip(y, 1e-300, 1))
+    return ExitChart(y + 0.0, erasure * power_sum(as_arrays(ensemble.lam), log_y), x)
+
+
+def _steps(ensemble: Ensemble, epsilon: Number) -> Iterator[tuple[float, float]]:
+    check_ensemble(ensemble)
+    x = bit = erasure = probability("epsilon", epsilon)
+    (check_powers, rho), (powers, lam) = as_arrays(ensemble.rho), as_arrays(ensemble.lam)
+    nodes = as_arrays(ensemble.lam_nodes)[1]
+    while True:
+        yield x, bit
+        y = -rho @ np.expm1(check_powers * np.log1p(-min(x, 1 - 1e-16))) + 0.0
+        others = min(y, 1.0) ** powers
+        x, bit = float(erasure * lam @ others), float(erasure * y * nodes @ others)

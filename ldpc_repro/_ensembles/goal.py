@@ -1,0 +1,46 @@
+"""What a design is asked for: a check distribution, and either a rate or an epsilon."""
+
+from dataclasses import dataclass
+
+from .._base.arguments import Number, probability
+from .distribution import Distribution, DistributionLike, average_degree
+from .ensemble import Ensemble
+from .series import check_distribution
+
+
+class DesignError(ValueError):
+    """The arguments are valid, but no such design exists."""
+
+
+@dataclass(frozen=True)
+class Goal:
+    rho: Distribution
+    by_rate: bool
+    value: float
+
+    @property
+    def variable_degree(self) -> float:
+        """The average variable degree that (2) demands for the rate."""
+        return (1 - self.value) * average_degree(self.rho)
+
+    def __str__(self) -> str:
+        return f"{'rate' if self.by_rate else 'epsilon'}={self.value:.12g}"
+
+
+def goal_of(rho: DistributionLike, rate: Number | None, epsilon: Number | None) -> Goal:
+    if (rate is None) == (epsilon is None):
+        raise ValueError(
+            f"rate={rate!r}, epsilon={epsilon!r}: give exactly one of them, rate for the "
+            "highest threshold or epsilon for the highest rate"
+        )
+    name, value = ("epsilon", epsilon) if rate is None else ("rate", rate)
+    return Goal(check_distribution(rho), rate is not None, probability(name, value, ends=False))
+
+
+def with_positive_rate(ensemble: Ensemble, goal: Goal, remedy: str) -> Ensemble:
+    if not goal.by_rate and ensemble.rate <= 0:
+        raise DesignError(
+            f"{goal} leaves this design a rate of {ensemble.rate:.4f}, so it carries no data; "
+            f"lower epsilon or {remedy}"
+        )
+    return ensemble

@@ -1,0 +1,68 @@
+"""Distributions as text: reading what people type, and printing polynomials."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+
+_COEFFICIENT = r"[\d.,]+(?:[eE][-+]?\d+)?(?:/[\d.]+|%)?"
+_TERM = re.compile(
+    rf"(?P<sign>[-+]?)(?:(?P<value>{_COEFFICIENT})|\((?P<bracketed>{_COEFFICIENT})\))?"
+    r"(?:\*?(?P<letter>[a-zA-Z])(?:(?:\^|\*\*)?(?P<power>\d{1,9})|\^\((?P<inner>\d{1,9})\))?"
+    r"(?P<divisor>/\d+)?)?(?=[-+]|$)"
+)
+_MOST_TERMS = 14
+
+
+def parse(text: str) -> list[tuple[object, object]] | None:
+    """The (degree, fraction) pairs in `text`, still unchecked; None if it has no known form."""
+    text = unicodedata.normalize("NFKC", text)  # Superscripts and maths italics become plain.
+    text = re.sub(r"\\[dt]?frac\{([^{}]*)\}\{([^{}]*)\}", r"\1/\2", text)
+    text = re.sub(r"\\cdot|\\times|[·×⋅∗]", "*", text)
+    text = re.sub(r"\\[\\,;! ()\[\]]|\\q?quad|[$&{}'\"‘’“”]", "", text)
+    text = re.sub(r"[−–]", "-", text).replace("⁄", "/")
+    text = re.sub(r"^[^=:+]*=", "", text).strip().rstrip(".,;")
+    if re.fullmatch(r"\d+(\.0)?", text):
+        return [(text, 1)]
+    if ":" in text:
+        pairs = [pair.split(":") for pair in re.split(r"[,;\s]+(?=-?[\d.]+\s*:)", text)]
+        return [(a.strip(), b) for a, b in pairs] if {*map(len, pairs)} == {2} else None
+    return _polynomial(re.sub(r"\s", "", text))
+
+
+def _polynomial(text: str) -> list[tuple[object, object]] | None:
+    pairs: list[tuple[object, object]] = []
+    letters, position = set(), 0
+    while position < len(text):
+        term = _TERM.match(text, position)
+        if not term or not (term["value"] or term["bracketed"] or term["letter"]):
+            return None
+        letters.add(term["letter"])
+        power = int(term["power"] or term["inner"] or 1) if term["letter"] else 0
+        value = term["value"] or term["bracketed"] or "1"
+        pairs.append((power + 1, term["sign"].strip("+") + value + (term["divisor"] or "")))
+        position = term.end()
+    return pairs if len(letters - {None}) == 1 else None
+
+
+def terms(distribution: Mapping[int, float], *, latex: bool = False) -> list[str]:
+    """The polynomial's terms to four digits, with the middle of a long one left out."""
+
+    def term(degree: int, fraction: float) -> str:
+        value = f"{fraction:.4f}" if fraction >= 5e-4 else f"{fraction:.1e}"
+        if latex:
+            value = re.sub(r"e-0*(\d+)", r"\\cdot 10^{-\1}", value)
+        if degree == 1:
+            return value
+        power = "" if degree == 2 else f"^{{{degree - 1}}}" if latex else f"^{degree - 1}"
+        return f"{value if len(distribution) > 1 else ''}x{power}"
+
+    pairs = list(distribution.items())
+    if len(pairs) <= _MOST_TERMS:
+        return [term(*pair) for pair in pairs]
+    gap = f"({len(pairs) - 7} more terms)"
+    gap = rf"\cdots\text{{{gap}}}" if latex else f"... {gap}"
+    return [*(term(*pair) for pair in pairs[:5]), gap, *(term(*pair) for pair in pairs[-2:])]
+
+
+def polynomial(distribution: Mapping[int, float]) -> str:
+    return " + ".join(terms(distribution))
