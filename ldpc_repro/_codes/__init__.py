@@ -1,0 +1,1 @@
+"""Finite length: construction, encoding, decoding and files."""

@@ -1,0 +1,88 @@
+"""Decode a received word of bits or packets."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base.arguments import choice, optional_integer, show
+from .graph import Array, Graph
+from .inactivation import make_plan, solve, undetermined
+from .peeling import NO_LIMIT, broken_check, erased_counts, peel, substitute
+
+METHODS = ("peeling", "ml")
+
+
+class ParityError(ValueError):
+    """The received bits contradict a check, so more than erasures happened to them."""
+
+
+@dataclass(frozen=True, eq=False)
+class Decoded:
+    """The `word`, 0 where still `erased`; and the rounds of peeling that recovered a bit."""
+
+    word: Array
+    erased: Array
+    iterations: int
+
+
+def decode(graph: Graph, word: Any, erased: Any, method: str, limit: int | None) -> Decoded:
+    choice("method", method, METHODS)
+    limit = optional_integer("max_iterations", limit, 0)
+    left = _mask(erased, len(graph.bit_start) - 1)
+    result = symbols("word", word, "n", len(left), ignored=left)
+    data = as_rows(result)
+    steps, rounds = peel(graph, left, NO_LIMIT if limit is None else limit)
+    substitute(graph, steps, data)
+    unchecked = erased_counts(graph, left) > 0
+    if method == "ml" and left.any():
+        plan = make_plan(graph, left)
+        solve(graph, plan, data)
+        left = undetermined(graph, plan)
+        unchecked[:] = False  # If any codeword fits, the one with free bits 0 does.
+    unchecked[steps[:, 0]] = True  # These hold by construction.
+    if (row := broken_check(graph, data, unchecked)) >= 0:
+        raise ParityError(
+            f"word contradicts the check in row {row} of H (from 0), so no codeword fits it; "
+            "mark damaged positions as erased, and use the code that encoded it"
+        )
+    result[left] = 0
+    return Decoded(result, left, rounds)
+
+
+def as_rows(word: Array) -> Array:
+    """A view in which bits are packets of one byte."""
+    return word.reshape(-1, 1) if word.ndim == 1 else word
+
+
+def symbols(name: str, value: Any, letter: str, length: int, ignored: Array | None = None) -> Array:
+    """A checked copy of `value` as bytes, with 0 at the `ignored` positions."""
+    try:
+        array = np.array(bytearray(value) if isinstance(value, bytes) else value, order="C")
+    except ValueError:
+        raise ValueError(f"{name} has packets of different lengths; pad them to one") from None
+    if array.ndim not in (1, 2) or len(array) != length:
+        raise ValueError(
+            f"{name} has shape {array.shape}; give {letter} = {length} bits, shape ({length},), "
+            f"or {length} packets of B bytes, shape ({length}, B)"
+        )
+    if ignored is not None:
+        array[ignored] = 0
+    kind, top = ("bits", 1) if array.ndim == 1 else ("packets", 255)
+    if array.dtype != np.uint8 or top == 1:
+        wrong = array[~np.isin(array, np.arange(top + 1))]
+        if wrong.size:
+            raise ValueError(
+                f"{name} holds {show(wrong.tolist()[0])}; {kind} take whole numbers from 0 to {top}"
+            )
+    return array.astype(np.uint8, copy=False)
+
+
+def _mask(erased: Any, n: int) -> Array:
+    mask = np.asarray(erased)
+    if mask.shape != (n,) or not (mask.dtype == bool or np.isin(mask, (0, 1)).all()):
+        raise ValueError(
+            f"erased={show(erased)} has shape {mask.shape}; give a mask of n = {n} booleans, "
+            "True where erased, not a list of positions"
+        )
+    return mask.astype(bool)

@@ -1,0 +1,115 @@
+"""MacKay's alist: sizes, largest degrees, all degrees, then each column's and each row's ones."""
+
+import re
+import warnings
+from typing import Any
+
+import numpy as np
+
+from ..._base.files import FilePath
+from ..graph import Array, matrix_of
+from .rows import FileError, Rows, require_writable
+
+
+def declared_orientation(text: str) -> str | None:
+    found = re.search(r"(?m)^\W*# (columns|rows) first\W*$", text)
+    return found[1] if found else None
+
+
+def read(rows: Rows, path: FilePath, orientation: str | None) -> Any:
+    values = rows.values
+    if len(values) < 2:
+        raise FileError(rows.lines[0], "the alist is cut off in its header")
+    a, b = values[:2].tolist()
+    rows_first = orientation == "rows" or (orientation is None and a < b)
+    rows.require_size(*((a, b) if rows_first else (b, a)))
+    names = ("row", "column") if rows_first else ("column", "row")
+    # Some writers leave out the line of largest degrees.
+    first = 2 if len(rows) > 2 and rows.lengths[1] == a != 2 and rows.lengths[2] == b else 4
+    body = first + a + b
+    if len(values) < body:
+        raise FileError(rows.lines[-1], f"cut off: an alist of {a} by {b} lists {a + b} degrees")
+    degrees, limits = values[first:body], np.repeat([b, a], [a, b])
+    rows.require((degrees >= 0) & (degrees <= limits), first, "is out of range for an alist degree")
+    if first == 4:
+        largest = np.repeat(values[2:4], [a, b])
+        rows.require(degrees <= largest, first, "is above the alist's stated largest degree")
+    if (ones := int(degrees[:a].sum())) != degrees[a:].sum():
+        raise FileError(
+            rows.line_of(body - 1),
+            f"the alist's halves disagree: the {names[0]} degrees sum to {ones}, "
+            f"the {names[1]} degrees to {degrees[a:].sum()}",
+        )
+    positions = body + np.flatnonzero(values[body:])  # Zeros are only padding.
+    _check_lengths(rows, positions, degrees, a, names)
+    owner, entries = np.repeat(np.arange(a + b), degrees), values[positions] - 1
+    if len(wrong := np.flatnonzero((entries < 0) | (entries >= limits[owner]))):
+        i = wrong[0]
+        cause = f"index {entries[i] + 1} is out of range, 1 to {limits[owner[i]]}"
+        raise FileError(rows.line_of(positions[i]), cause)
+    i, j = owner[:ones], entries[:ones]
+    _check_halves(rows, positions, i * b + j, entries[ones:] * b + owner[ones:] - a, names)
+    if rows_first and orientation is None:
+        warnings.warn(
+            f"{path}: read rows first, as {a} checks on {b} bits, since the other way has more "
+            'checks than bits; choose with orientation="rows" or "columns"',
+            stacklevel=4,
+        )
+    return matrix_of(i, j, (a, b)) if rows_first else matrix_of(j, i, (b, a))
+
+
+def _check_lengths(
+    rows: Rows, positions: Array, degrees: Array, a: int, names: tuple[str, str]
+) -> None:
+    """Lists may wrap or share lines, so blame one line only where each has its own."""
+    expected = int(degrees.sum())
+    if len(positions) == expected:
+        return
+    counts = np.diff(np.searchsorted(positions, rows.starts))
+    lines, owners = np.flatnonzero(counts), np.flatnonzero(degrees)
+    size = min(len(lines) - 1, len(owners))
+    if size > 0 and len(wrong := np.flatnonzero(counts[lines[:size]] != degrees[owners[:size]])):
+        line, k = lines[wrong[0]], owners[wrong[0]]
+        raise FileError(
+            rows.lines[line],
+            f"{names[0] if k < a else names[1]} {k + 1 if k < a else k - a + 1} has degree "
+            f"{degrees[k]} but lists {counts[line]} (an alist counts from 1; 0 is padding)",
+        )
+    cause = "cut off" if len(positions) < expected else "too long"
+    raise FileError(
+        rows.lines[-1], f"{cause}: the alist lists {len(positions)} indices, not {expected}"
+    )
+
+
+def _check_halves(
+    rows: Rows, positions: Array, first: Array, second: Array, names: tuple[str, str]
+) -> None:
+    """Each half, given as one number an entry, must list the same entries, each once."""
+    for half, offset in ((first, 0), (second, len(first))):
+        order = np.argsort(half, kind="stable")
+        if len(twice := order[1:][np.diff(half[order]) == 0]):
+            position = positions[offset + twice.min()]
+            raise FileError(rows.line_of(position), f"{rows.values[position]} is listed twice")
+    if len(alone := np.flatnonzero(~np.isin(first, second, assume_unique=True))):
+        owner, entry = divmod(int(first[alone[0]]), int(rows.values[1]))
+        raise FileError(
+            rows.line_of(positions[alone[0]]),
+            f"the alist's halves disagree: {names[0]} {owner + 1} lists {names[1]} {entry + 1}, "
+            "which does not list it back",
+        )
+
+
+def write(H: Any) -> bytes:
+    (m, n), sides = H.shape, (H.tocsc(), H)
+    degrees = [np.diff(side.indptr) for side in sides]
+    widths = [int(d.max()) for d in degrees]
+    require_writable(n * widths[0] + m * widths[1], "a padded alist")
+    lines = [" ".join(map(str, row)) for row in ((n, m), widths, *(d.tolist() for d in degrees))]
+    for side, width in zip(sides, widths, strict=True):
+        indices, starts = (side.indices + 1).tolist(), side.indptr.tolist()
+        for start, stop in zip(starts, starts[1:], strict=False):
+            padding = ["0"] * (width - (stop - start))
+            lines.append(" ".join([*map(str, indices[start:stop]), *padding]))
+    if m > n:
+        lines.append("# columns first")  # Or a reader would guess rows first.
+    return "\n".join([*lines, ""]).encode()

@@ -1,0 +1,61 @@
+"""Matrix Market. SciPy writes it; reading goes through `Rows`, for its tolerance and errors."""
+
+import io
+import re
+from typing import Any
+
+import numpy as np
+import scipy.io
+
+from ..graph import Array, matrix_of
+from .rows import FileError, Rows
+
+
+def read(rows: Rows, banner: str) -> Any:
+    kind = re.match(
+        r"\W+matrix\W+(coordinate|array)\W+(pattern|real|double|(?:unsigned-)?integer)"
+        r"\W+(general|symmetric)",
+        banner.lower(),
+    )
+    if not kind:
+        cause = "only real, integer and pattern Matrix Market, general or symmetric, is read"
+        raise FileError(1, cause)
+    listed, symmetric = kind[1] == "coordinate", kind[3] == "symmetric"
+    if rows.lengths[0] != 2 + listed:
+        raise FileError(rows.lines[0], f"the size line needs {2 + listed} numbers")
+    m, n, *stated = rows[0].tolist()
+    rows.require_size(m, n, *stated)
+    if symmetric and m != n:
+        raise FileError(rows.lines[0], f"a symmetric matrix cannot be {m} by {n}")
+    width = 1 if not listed else 2 if kind[2] == "pattern" else 3
+    count = stated[0] if listed else m * (m + 1) // 2 if symmetric else m * n
+    if len(wrong := np.flatnonzero(rows.lengths[1:] != width)):
+        cause = f"{rows.lengths[wrong[0] + 1]} numbers where an entry has {width}"
+        raise FileError(rows.lines[wrong[0] + 1], cause)
+    if len(rows) - 1 != count:
+        cause = "cut off" if len(rows) <= count else "too long"
+        raise FileError(rows.lines[-1], f"{cause}: {len(rows) - 1} entries, not {count}")
+    table = rows.values[2 + listed :].reshape(-1, width)
+    low, high = np.array([(1, m), (1, n), (0, 1)][:width] if listed else [(0, 1)]).T
+    cause = f"is out of range: rows go from 1 to {m}, columns from 1 to {n}, values from 0 to 1"
+    rows.require(((table >= low) & (table <= high)).ravel(), 2 + listed, cause)
+    i: Array
+    j: Array
+    if listed:
+        i, j = table[:, 0] - 1, table[:, 1] - 1
+        order = np.argsort(keys := i * n + j, kind="stable")
+        if len(twice := order[1:][np.diff(keys[order]) == 0]):
+            raise FileError(rows.lines[twice.min() + 1], "this entry is listed twice")
+    else:
+        j, i = np.triu_indices(m) if symmetric else np.divmod(np.arange(count), m)
+    if width != 2:
+        i, j = i[table[:, -1] == 1], j[table[:, -1] == 1]
+    if symmetric:
+        i, j = np.append(i, j[i != j]), np.append(j, i[i != j])
+    return matrix_of(i, j, (m, n))
+
+
+def write(H: Any) -> bytes:
+    buffer = io.BytesIO()
+    scipy.io.mmwrite(buffer, H.astype(np.int32), field="integer", symmetry="general")
+    return buffer.getvalue()

@@ -1,0 +1,36 @@
+"""Quasi-cyclic .qc: block columns, block rows and Z; then shifts to the right, -1 for empty."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+from ..._base.files import FilePath
+from ..graph import matrix_of
+from .rows import FileError, Rows
+
+
+def read(rows: Rows, path: FilePath) -> Any:
+    width, height, Z = rows[0].tolist()
+    if min(width, height, Z) < 1:
+        raise FileError(rows.lines[0], "a .qc header has three positive numbers: columns, rows, Z")
+    rows.require_size(height * Z, width * Z)
+    if len(wrong := np.flatnonzero(rows.lengths[1:] != width)):
+        cause = f"{rows.lengths[wrong[0] + 1]} shifts where the .qc header promises {width}"
+        raise FileError(rows.lines[wrong[0] + 1], cause)
+    if len(rows) <= height:
+        raise FileError(rows.lines[-1], f"cut off: {len(rows) - 1} of {height} rows of .qc shifts")
+    shifts, pattern = np.split(rows.values[3:], [width * height])
+    rows.require((shifts >= -1) & (shifts < Z), 3, f"is out of range for a shift, -1 to {Z - 1}")
+    if len(pattern) > width or not np.isin(pattern, (0, 1)).all():
+        raise FileError(rows.lines[height + 1], f"more rows than the {height} in the .qc header")
+    blocks = np.flatnonzero(shifts >= 0)[:, None]
+    rows.require_size(height * Z, width * Z, len(blocks) * Z)
+    if not pattern.all():
+        warnings.warn(
+            f"{path}, line {rows.lines[-1]}: the puncturing pattern is ignored; every bit is sent",
+            stacklevel=4,
+        )
+    offsets = np.arange(Z)
+    i, j = blocks // width * Z + offsets, blocks % width * Z + (offsets + shifts[blocks]) % Z
+    return matrix_of(i.ravel(), j.ravel(), (height * Z, width * Z))

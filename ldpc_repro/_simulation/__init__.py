@@ -1,0 +1,1 @@
+"""Monte Carlo: the kernel, its scheduling and checkpoints."""

@@ -1,0 +1,112 @@
+"""Measure a code's erasure rates."""
+
+from collections.abc import Callable, Iterable
+from contextlib import closing
+from typing import Any
+
+import pandas as pd
+
+from .._base.arguments import Number, choice, integer, items, optional_integer, probability
+from .._base.files import FilePath
+from .._base.progress import progress_bar
+from .._codes.code import Code, checked_graph
+from .._codes.decoding import METHODS
+from .._codes.peeling import NO_LIMIT
+from .checkpoint import Points, checkpointed
+from .counts import Counts, Limits
+from .scheduling import advance, expected_frames
+from .tasks import Pool, Settings, cores, threads
+
+_BAR = "{desc} |{bar}| {n_fmt} frames{postfix}, {rate_fmt}, {remaining} left"
+
+
+def simulate(
+    code: Code,
+    epsilon: Number | Iterable[Number],
+    method: str = "peeling",
+    max_iterations: int | None = 200,
+    max_failures: int | None = 100,
+    max_frames: int = 10**7,
+    seed: int = 0,
+    workers: int | None = None,
+    checkpoint: FilePath | None = None,
+    client: Any = None,
+    *,
+    ber_interval: bool = False,
+) -> pd.DataFrame:
+    """Send frames until `max_failures` have failed or `max_frames` are sent, at each `epsilon`.
+
+    The counts depend on the code, epsilon, the settings and the seed; not on `workers` (threads,
+    by default one a core), a Dask `client`, or a restart from the file `checkpoint`. "ml" has no
+    iteration limit. `fer_low` and `fer_high` are a 95% interval; `ber_interval` adds one for `ber`.
+
+    >>> curve = simulate(Code([[1, 1]]), epsilon=[0, 1], max_frames=1000)
+    >>> curve[["epsilon", "frames", "failures", "stopped_by"]]
+       epsilon  frames  failures    stopped_by
+    0      0.0    1000         0    max_frames
+    1      1.0     100       100  max_failures
+    """
+    graph = checked_graph(code)
+    epsilons = [probability("epsilon", value) for value in items("epsilon", epsilon)]
+    limit = optional_integer("max_iterations", max_iterations, 0)
+    if choice("method", method, METHODS) == "ml" or limit is None:
+        limit = NO_LIMIT
+    settings = Settings(method, limit, integer("seed", seed, 0, 2**128))
+    limits = Limits(
+        optional_integer("max_failures", max_failures, 1) or NO_LIMIT,
+        integer("max_frames", max_frames, 1),
+    )
+    if client is None:
+        hired = threads(graph, cores() if workers is None else integer("workers", workers, 1, 1024))
+    elif workers is None:
+        from .cluster import cluster
+
+        hired = cluster(graph, client)
+    else:
+        raise ValueError(f"workers={workers} counts local threads; leave it out with a client")
+    with checkpointed(checkpoint, graph, settings) as (points, save), hired as pool:
+        done = {e: _point(pool, settings, e, limits, points, save) for e in dict.fromkeys(epsilons)}
+    curve = pd.DataFrame([_row(e, done[e], code.n, limits) for e in epsilons])
+    return curve if ber_interval else curve.drop(columns=["ber_low", "ber_high"])
+
+
+def _point(
+    pool: Pool,
+    settings: Settings,
+    epsilon: float,
+    limits: Limits,
+    points: Points,
+    save: Callable[[], None],
+) -> Counts:
+    stored = points.get(epsilon, Counts())
+    counts = stored.within(limits)
+    style = {"unit": " frames", "unit_scale": True, "bar_format": _BAR, "initial": counts.frames}
+    steps: Any = advance(pool, settings, epsilon, counts, limits)
+    with progress_bar(f"epsilon {epsilon:g}", limits.frames, **style) as bar, closing(steps):
+        for counts in steps:
+            if counts.frames > stored.frames:  # A shorter run must not undo a longer one.
+                points[epsilon] = counts
+            save()
+            bar.total = expected_frames(counts, limits)
+            if hasattr(bar, "container"):  # The Jupyter widget keeps a total of its own.
+                bar.container.children[1].max = bar.total
+            bar.set_postfix_str(f"{counts.failures} failures", refresh=False)
+            bar.update(counts.frames - bar.n)
+    return counts
+
+
+def _row(epsilon: float, counts: Counts, n: int, limits: Limits) -> dict[str, Any]:
+    (fer_low, fer_high), (ber_low, ber_high) = counts.fer_interval(), counts.ber_interval(n)
+    return {
+        "epsilon": epsilon,
+        "frames": counts.frames,
+        "failures": counts.failures,
+        "erased_bits": counts.erased_bits,
+        "fer": counts.failures / counts.frames,
+        "fer_low": fer_low,
+        "fer_high": fer_high,
+        "ber": counts.erased_bits / (n * counts.frames),
+        "ber_low": ber_low,
+        "ber_high": ber_high,
+        "stopped_by": counts.stopped_by(limits),
+    }

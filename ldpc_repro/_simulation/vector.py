@@ -1,0 +1,98 @@
+"""A 512-bit value for compiled code: one bit of each of 512 frames.
+
+Plain loops over eight words do not vectorise reliably. An explicit LLVM vector does, and LLVM
+splits it into whatever registers the processor has, with the same results.
+"""
+
+import operator
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, overload, register_model
+
+from .._codes.graph import Array, jit
+
+WORDS, LANES = 8, 512
+_IR = ir.VectorType(ir.IntType(64), WORDS)
+
+
+class _VectorType(types.Type):  # type: ignore[misc]
+    pass
+
+
+_VECTOR = _VectorType("Vector512")
+register_model(_VectorType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _IR))
+
+
+def _row(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    index = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    return builder.gep(builder.bitcast(data, _IR.as_pointer()), [index], source_etype=_IR)
+
+
+def _load(_: Any, rows: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_row(context, builder, signature, arguments), align=8, typ=_IR)
+
+    return _VECTOR(rows, index), emit
+
+
+def _store(_: Any, rows: Any, index: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.store(arguments[2], _row(context, builder, signature, arguments), align=8)
+
+    return types.none(rows, index, value), emit
+
+
+def _fill(_: Any, word: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        result = ir.Constant(_IR, None)
+        for i in range(WORDS):
+            result = builder.insert_element(result, arguments[0], ir.IntType(32)(i))
+        return result
+
+    return _VECTOR(types.int64), emit
+
+
+def _any_set(_: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        nonzero = builder.icmp_unsigned("!=", arguments[0], ir.Constant(_IR, None))
+        mask = ir.IntType(WORDS)
+        return builder.icmp_unsigned("!=", builder.bitcast(nonzero, mask), mask(0))
+
+    return types.boolean(value), emit
+
+
+load: Any = intrinsic(_load)  # load(rows, i) is rows[i], for C-ordered rows of eight words.
+store: Any = intrinsic(_store)  # store(rows, i, vector)
+fill: Any = intrinsic(_fill)  # fill(word) has that word eight times.
+any_set: Any = intrinsic(_any_set)
+
+
+def _define(symbol: Any, instruction: str) -> None:
+    """Let `symbol` act on each word of two vectors."""
+
+    def typed(_: Any, a: Any, b: Any) -> Any:
+        return _VECTOR(a, b), lambda _, builder, __, pair: getattr(builder, instruction)(*pair)
+
+    apply = intrinsic(typed)
+    overload(symbol)(lambda a, b: (lambda a, b: apply(a, b)) if a == b == _VECTOR else None)
+
+
+_define(operator.and_, "and_")
+_define(operator.or_, "or_")
+_define(operator.xor, "xor")
+_define(operator.add, "add")
+_define(operator.lshift, "shl")
+_define(operator.rshift, "lshr")
+overload(operator.invert)(lambda a: (lambda a: a ^ fill(-1)) if a == _VECTOR else None)
+
+
+@jit
+def vectors(count: int) -> Array:
+    """Room for `count` vectors, each within one cache line."""
+    room = np.empty((count + 1) * WORDS, np.uint64)
+    skip = (64 - np.int64(room.ctypes.data) % 64) // 8
+    return room[skip : skip + count * WORDS].reshape(count, WORDS)
