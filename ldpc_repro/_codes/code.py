@@ -155,7 +155,7 @@ def _binary(H: Any) -> Any:
         raise ValueError(
             f"H={show(H)}: give a matrix of 0 and 1, dense or SciPy sparse; for a file, read_code"
         )
-    if problem := size_problem(*matrix.shape, matrix.nnz if sparse.issparse(matrix) else 0):
+    if problem := size_problem(matrix.shape[0], matrix.shape[1], getattr(matrix, "nnz", 0)):
         raise ValueError(f"H has {problem}")
     if matrix.dtype == np.float16:
         matrix = matrix.astype(np.float32)

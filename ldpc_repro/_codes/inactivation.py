@@ -112,7 +112,9 @@ def make_plan(graph: Graph, erased: Array) -> Plan:
             pivots[rank], gap_bits[rank], free[v] = pivot, v, False
             rank += 1
     repairs = basis[:rank, words:].copy()
-    return Plan(steps, spare[pivots[:rank]], gap_bits[:rank], repairs, np.nonzero(free)[0])
+    return Plan(
+        steps, spare[pivots[:rank]].astype(np.int32), gap_bits[:rank], repairs, np.nonzero(free)[0]
+    )
 
 
 @jit

@@ -64,7 +64,7 @@ def substitute(graph: Graph, steps: Array, data: Array) -> None:
     """At each step, set the bit's row of `data` so that the check holds."""
     total = np.empty(data.shape[1], np.uint8)
     for i in range(len(steps)):
-        check_sum(graph, np.int64(steps[i, 0]), data, total)
+        check_sum(graph, steps[i, 0], data, total)
         xor_into(data[steps[i, 1]], total)
 
 

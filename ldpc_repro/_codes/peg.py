@@ -8,7 +8,7 @@ from .sockets import Sockets, open_cycles, remove_repeats
 
 MAX_PEG_LENGTH = 100_000
 _SEARCHED = 6000  # A search stops at this many checks; the rest count as equally far.
-_FAR = 2**20
+_FAR = 2**19
 
 
 def grow(graph: Sockets, rng: np.random.Generator) -> None:
@@ -42,30 +42,47 @@ def _connect(
     checks had been allowed.
     """
     m = len(degrees)
-    distance, queue = np.empty(m, np.int32), np.empty(m, np.int32)
-    emptiness = np.empty(m, np.int32)
+    distance, queue = np.empty(m, np.int32), np.empty(m + 1, np.int32)
+    emptiness, seen = np.empty(m, np.int32), np.full(last, -1, np.int32)
+    score = np.empty(m, np.int32)
     for c in range(m):
         emptiness[c] = _emptiness(degrees[c], used[c])
     for v in range(first, last):
         distance[:] = _FAR
         for e in range(graph.bit_start[v], graph.bit_start[v + 1]):
-            best, farthest = 0, 0
+            best = farthest = distance.dtype.type(0)  # Staying 32 bits wide doubles the speed.
             for c in range(m):
-                best = max(best, _score(distance[c], emptiness[c]))
+                score[c] = 2048 * distance[c] + emptiness[c] if emptiness[c] else 0
+            for c in range(m):
+                best = max(best, score[c])
                 farthest = max(farthest, distance[c])
-            ties = 0
-            for c in range(m):
-                ties += _score(distance[c], emptiness[c]) == best
-            c, pick = -1, int(rng.random() * ties)
-            while pick >= 0:
-                c += 1
-                pick -= _score(distance[c], emptiness[c]) == best
+            c = _find(score, best, int(rng.random() * _count(score, best)))
             cycles[0, e], cycles[1, e] = 2 * distance[c] + 2, 2 * farthest + 2
             graph.check[e], graph.neighbour[graph.check_start[c] + used[c]] = c, v
             used[c] += 1
             emptiness[c] = _emptiness(degrees[c], used[c])
             if e + 1 < graph.bit_start[v + 1]:
-                _shorten(graph, v, c, farthest, used, distance, queue)
+                seen[v] = e
+                _shorten(graph, e, farthest, used, distance, seen, queue)
+
+
+@jit
+def _count(scores: Array, value: int) -> int:
+    count = 0
+    for i in range(len(scores)):
+        count += scores[i] == value
+    return count
+
+
+@jit
+def _find(scores: Array, value: int, skip: int) -> int:
+    """The place of `value` after `skip` others. Counting whole stretches first vectorises."""
+    for first in range(0, len(scores), 256):
+        count = _count(scores[first : first + 256], value)
+        if skip < count:
+            break
+        skip -= count
+    return first + int(np.nonzero(scores[first : first + 256] == value)[0][skip])
 
 
 @jit
@@ -74,26 +91,23 @@ def _emptiness(degree: int, used: int) -> int:
 
 
 @jit
-def _score(distance: int, emptiness: int) -> int:
-    return 2048 * distance + emptiness if emptiness else 0
-
-
-@jit
 def _shorten(
-    graph: Sockets, v: int, source: int, farthest: int, used: Array, distance: Array, queue: Array
+    graph: Sockets, e: int, farthest: int, used: Array, distance: Array, seen: Array, queue: Array
 ) -> None:
-    """Update the distances from bit v, in checks, for its new edge to `source`."""
+    """Update the distances, in checks, from the bit that just got edge e. `seen` marks by e."""
     check, bit_start, neighbour = graph.check, graph.bit_start, graph.neighbour
-    queue[0], distance[source], head, tail = source, 0, 0, 1
-    while head < tail < min(_SEARCHED, len(queue)) and distance[queue[head]] + 1 < farthest:
-        c = queue[head]
+    queue[0], distance[check[e]], head, tail = check[e], 0, 0, 1
+    while head < tail < min(_SEARCHED, len(distance)) and distance[queue[head]] + 1 < farthest:
+        c = np.uint32(queue[head])
         head += 1
         step = distance[c] + 1
         for j in range(graph.check_start[c], graph.check_start[c] + used[c]):
             u = np.uint32(neighbour[np.uint32(j)])
-            if u != v:
+            if seen[u] != e:
+                seen[u] = e
                 for f in range(bit_start[u], bit_start[u + 1]):
                     other = np.uint32(check[np.uint32(f)])
-                    if distance[other] > step:
-                        queue[tail], distance[other] = other, step
-                        tail += 1
+                    # No branch: it would be mispredicted half the time.
+                    queue[np.uint32(tail)] = other
+                    tail += distance[other] > step
+                    distance[other] = min(distance[other], step)

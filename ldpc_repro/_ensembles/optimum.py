@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from heapq import heappop, heappush
 from itertools import compress
+from typing import Any
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
@@ -108,7 +109,7 @@ def _relaxed(problem: _Problem) -> tuple[Floats, float] | None:
     # nearly parallel columns it now and then needs another scale to finish.
     for scale in (100, 30, 300, 10, 3):
         constraints = LinearConstraint(scale * rows, scale * lower, scale * upper)
-        options = {"presolve": scale != 100}
+        options: Any = {"presolve": scale != 100}
         result = milp(-scale * objective, bounds=stable, constraints=constraints, options=options)
         if result.status in (0, 2):
             break

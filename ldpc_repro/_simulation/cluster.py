@@ -15,6 +15,7 @@ from .tasks import Outcome, Pool, Task, run
 
 try:
     import distributed
+    from distributed.comm.core import CommClosedError
 except ImportError:
     raise ValueError(
         "client (--scheduler) needs Dask, the extra `dask`: in the checkout, pip install '.[dask]'"
@@ -85,7 +86,7 @@ def cluster(graph: Graph, client: Any) -> Iterator[Pool]:
             task_seconds=0.5,
         )
     except Exception as error:
-        lost = CancelledError, distributed.KilledWorker, distributed.comm.CommClosedError
+        lost = CancelledError, distributed.KilledWorker, CommClosedError
         if client.status == "running" and not isinstance(error, lost):
             raise
         raise ConnectionError(

@@ -88,7 +88,7 @@ def ml_frames(
     mask = np.empty(len(graph.bit_start) - 1, np.bool_)
     for first in range(0, len(left), LANES):
         part = left[first : first + LANES]
-        erased = peeling_frames(graph, channel, block + first // LANES, np.int64(NO_LIMIT), part, stop)
+        erased = peeling_frames(graph, channel, block + first // LANES, NO_LIMIT, part, stop)
         for lane in range(len(part)):
             if stop[0] or not enough:
                 return

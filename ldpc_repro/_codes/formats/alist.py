@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -107,7 +108,7 @@ def write(H: Any) -> bytes:
     lines = [" ".join(map(str, row)) for row in ((n, m), widths, *(d.tolist() for d in degrees))]
     for side, width in zip(sides, widths, strict=True):
         indices, starts = (side.indices + 1).tolist(), side.indptr.tolist()
-        for start, stop in zip(starts, starts[1:], strict=False):
+        for start, stop in pairwise(starts):
             padding = ["0"] * (width - (stop - start))
             lines.append(" ".join([*map(str, indices[start:stop]), *padding]))
     if m > n:

@@ -1,0 +1,1 @@
+"""The `ldpc-repro` command."""

@@ -1,0 +1,76 @@
+"""What the command line's words stand for."""
+
+import json
+import math
+import os
+import re
+from argparse import Namespace
+from typing import TYPE_CHECKING, Any
+
+import ldpc_repro as lr
+
+from .._base import files
+from .._base.arguments import to_float
+from .._ensembles.distribution import Distribution, distribution
+from .._ensembles.notation import parse
+from .._ensembles.table import is_table
+
+if TYPE_CHECKING:
+    from .._codes.code import Code
+
+
+def degrees(name: str, text: str, nodes: bool = False) -> Distribution:
+    """A typed distribution, or the table in the file of that name."""
+    if not parse(text) and (os.access(text, os.F_OK) or text.endswith((".csv", ".tsv", ".txt"))):
+        return lr.read_distribution(text, nodes=nodes)
+    return distribution(name, text, nodes=nodes)
+
+
+def ensemble_or_code(options: Namespace) -> "lr.Ensemble | Code":
+    file, lam, rho, nodes = options.file, options.lam, options.rho, options.nodes
+    if file is not None and lam is not None:
+        raise ValueError(f"FILE={file!r} and --lam both give the variable degrees; keep one")
+    if file is not None:
+        data = files.read_bytes(file)
+        text = "" if data.startswith(b"PK\3\4") else files.decode(data, file)
+        is_design = re.match(r'\s*\{\s*["\'“]?[a-zA-Z]', text)
+        if is_design or not text or (rho is None and not is_table(text)):
+            if rho is not None or nodes:
+                raise ValueError(f"{file} holds both distributions; leave out --rho and --nodes")
+            if is_design:
+                return lr.read_design(file)
+            return lr.read_code(file, orientation=options.orientation)
+        if rho is None:
+            raise ValueError(f"{file} holds variable degrees only; add --rho, such as --rho 6")
+        return lr.Ensemble(lr.read_distribution(file, nodes=nodes), degrees("rho", rho, nodes))
+    if lam is None or rho is None:
+        raise ValueError("give a FILE, or both --lam and --rho, such as --lam 3 --rho 6")
+    return lr.Ensemble(degrees("lam", lam, nodes), degrees("rho", rho, nodes))
+
+
+def limit(text: Any) -> Any:
+    return None if str(text).lower() == "none" else text
+
+
+def parameter(name: str, text: str) -> Any:
+    """A notebook parameter as a plain Python value."""
+    if name == "rho":
+        checks = degrees(name, text)
+        return max(checks) if len(checks) == 1 else dict(checks)
+    if math.isfinite(number := to_float(text)) and not re.fullmatch(r"[1-9]\d*,\d+", text):
+        return int(number) if number.is_integer() else number
+    try:
+        return json.loads(text, parse_constant=str)
+    except ValueError:
+        return limit(text)
+
+
+def distinct_files(**paths: str | None) -> None:
+    """Refuse to write one result over an input, or over another result."""
+    seen: dict[object, str] = {}
+    for name, path in paths.items():
+        if (
+            path is not None
+            and (other := seen.setdefault(files.as_path(path).resolve(), name)) != name
+        ):
+            raise ValueError(f"{name}={path!r} is also the {other}; give it a name of its own")

@@ -1,0 +1,7 @@
+"""What the notebooks use to read their parameters, show tables and compare with the paper."""
+
+from ._report import errata, read_report
+from ._section import Section, number, numbers
+from ._tables import polynomial, show
+
+__all__ = ["Section", "errata", "number", "numbers", "polynomial", "read_report", "show"]

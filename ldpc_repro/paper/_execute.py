@@ -1,0 +1,75 @@
+"""Run one notebook through papermill, and take out what differs from run to run."""
+
+import ast
+import logging
+import sys
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
+
+
+class _ThisInterpreter(AsyncKernelManager):
+    """An installed "python3" kernel may belong to another environment."""
+
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        # Failures come back through papermill, and the notebooks' own bars have no screen.
+        return KernelSpec(argv=[*launch, "--log-level=CRITICAL"], env={"TQDM_DISABLE": "1"})
+
+
+def parameter_names(path: Path) -> list[str]:
+    cells = nbformat.read(path, as_version=4).cells
+    source = "\n".join(c.source for c in cells if "parameters" in c.metadata.get("tags", []))
+    names = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Name))
+    return [name.id for name in names if isinstance(name.ctx, ast.Store)]
+
+
+def execute(path: Path, parameters: dict[str, Any], folder: Path) -> tuple[Any, str | None]:
+    """The notebook as run in `folder`, as far as it got, and its error if it had one."""
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    output, error = folder / "executed.ipynb", None
+    try:
+        papermill.execute_notebook(
+            path,
+            output,
+            parameters,
+            kernel_name="python3",
+            kernel_manager_class=_ThisInterpreter,
+            cwd=folder,
+            progress_bar=False,
+            request_save_on_cell_execute=False,
+        )
+    except papermill.PapermillExecutionError as failure:
+        error = f"{failure.ename}: {failure.evalue}"
+    except RuntimeError as failure:  # The kernel died, or never started.
+        error = f"{type(failure).__name__}: {failure}"
+    notebook = nbformat.read(output if output.exists() else path, as_version=4)
+    output.unlink(missing_ok=True)
+    return _steady(notebook), error
+
+
+def _steady(notebook: Any) -> Any:
+    """Without times, paths, versions, random ids and chance splits of printed text."""
+    notebook.metadata.pop("papermill", None)
+    notebook.metadata.pop("widgets", None)
+    notebook.metadata.language_info = {"name": "python"}
+    for cell in notebook.cells:
+        tags = cell.metadata.get("tags")
+        cell.metadata = {"tags": tags} if tags else {}
+        if tags == ["injected-parameters"]:
+            cell.id = "injected-parameters"
+        merged: list[Any] = []
+        for output in cell.get("outputs", []):
+            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+            if merged and "name" in output and merged[-1].get("name") == output.name:
+                merged[-1].text += output.text
+            else:
+                merged.append(output)
+        if merged:
+            cell.outputs = merged
+    return notebook

@@ -1,0 +1,91 @@
+"""One notebook's link to the part of the paper that it reproduces."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .._base import files
+from .._base.arguments import choice, items, show, to_float
+from .._base.figures import save_figure
+from .._ensembles.distribution import distribution
+from . import _tables
+from ._shipped import sections
+from ._verdict import judge
+
+
+def number(value: Any) -> float:
+    """A parameter as a number, also if it came as text such as "1/2". Whole ones are ints."""
+    result = to_float(value)
+    if result != result:
+        raise ValueError(f"parameter {show(value)}: give a number, such as 0.45 or 1/2")
+    return int(result) if result.is_integer() else result
+
+
+def numbers(value: Any) -> list[float]:
+    """A parameter as a list of numbers, also if it is one number or text such as "[5, 6]"."""
+    return [number(item) for item in items("parameter", value)]
+
+
+@dataclass(frozen=True, init=False)
+class Section:
+    """The section `name` of data/paper.toml, for a run with these `parameters`.
+
+    Files go to the folder `out`; with None, nothing is written.
+    """
+
+    _name: str
+    _out: Path | None
+    _entry: Mapping[str, Any]
+
+    def __init__(self, name: str, out: files.FilePath | None = None, **parameters: Any) -> None:
+        entry = sections()[choice("name", name, sections())]
+        same = all(_same(key, parameters[key], value) for key, value in entry["parameters"].items())
+        object.__setattr__(self, "_name", name)
+        object.__setattr__(self, "_out", None if out is None else files.as_path(out, "out"))
+        object.__setattr__(self, "_entry", entry if same else {})
+
+    @property
+    def printed(self) -> Mapping[str, Any]:
+        """The paper's values; none if the parameters are not the paper's."""
+        return dict(self._entry.get("printed", {}))
+
+    def compare(self, computed: Mapping[Any, Any]) -> None:
+        """Show printed against `computed`, which is nested and named as in paper.toml."""
+        if not self._entry:
+            print("These are not the paper's parameters, so there is nothing to compare.")
+            return
+        rows = judge(self._name, self._entry, computed)
+        if self._out:
+            files.write(self._path(f"{self._name}.rows.json"), json.dumps(rows))
+        table = pd.DataFrame(rows, dtype=object).drop(columns="source")
+        table["id"] = [key.partition(".")[2] for key in table["id"]]
+        _tables.show(table.rename(columns={"id": "value"}), digits=6)
+        for key, erratum in self._entry.get("errata", {}).items():
+            print(f"Erratum in our copy, {key}: {erratum['corrected']}. {erratum['evidence']}")
+
+    def save_table(self, table: pd.DataFrame, name: str) -> None:
+        """Write `table` as CSV, Markdown and LaTeX."""
+        for suffix, text in _tables.table_files(table).items() if self._out else ():
+            files.write(self._path(f"{name}.{suffix}"), text)
+
+    def save_figure(self, figure: Any, numbers: pd.DataFrame, name: str) -> None:
+        """Write `figure` as PNG and PDF, and the `numbers` that it shows as CSV."""
+        if self._out:
+            files.write(self._path(f"{name}.csv"), _tables.table_files(numbers)["csv"])
+            for suffix in ("png", "pdf"):
+                save_figure(figure, self._path(f"{name}.{suffix}"))
+
+    def _path(self, name: str) -> Path:
+        assert self._out
+        self._out.mkdir(parents=True, exist_ok=True)
+        return self._out / name
+
+
+def _same(key: str, given: Any, printed: Any) -> bool:
+    if key == "rho":
+        return distribution(key, given) == distribution(key, printed)
+    return given is not None and numbers(given) == numbers(printed)

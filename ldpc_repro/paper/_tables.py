@@ -1,0 +1,58 @@
+"""Tables for the screen and for files."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from .._ensembles.notation import terms
+
+
+def polynomial(distribution: Mapping[int, float]) -> str:
+    """A distribution as the paper prints it, with x^i for degree i + 1."""
+    return " + ".join(terms(distribution))
+
+
+def show(table: Any, digits: int = 4) -> None:
+    """Display every row of a table, rounded, so that nbval checks all that a reader sees."""
+    from IPython.display import display
+
+    text = _as_text(table, digits)
+    plain = text.to_string(index=False)
+    display({"text/plain": plain, "text/html": text.to_html(index=False, border=0)}, raw=True)
+
+
+def table_files(table: pd.DataFrame) -> dict[str, str]:
+    """The table as CSV, Markdown and LaTeX, by file ending."""
+    text = _as_text(table, 4)
+    rows = [list(map(str, text.columns)), *text.to_numpy().tolist()]
+    markdown = [[cell.replace("|", r"\|") for cell in row] for row in rows]
+    markdown.insert(1, ["---"] * text.shape[1])
+    latex = [" & ".join(map(_latex, row)) + r" \\" for row in rows]
+    latex[1:1] = [r"\hline"]
+    begin = rf"\begin{{tabular}}{{{'l' * text.shape[1]}}}"
+    return {
+        "csv": table.to_csv(index=False, float_format="%.6g", lineterminator="\n"),
+        "md": "".join(f"| {' | '.join(row)} |\n" for row in markdown),
+        "tex": "\n".join([begin, *latex, r"\end{tabular}", ""]),
+    }
+
+
+def _as_text(table: Any, digits: int) -> pd.DataFrame:
+    def cell(value: Any) -> str:
+        if value is None or value != value:
+            return ""
+        if not isinstance(value, float):
+            return str(value)
+        small = 0 < abs(value) < 10 ** (1 - digits)
+        return f"{value:.2e}" if small else f"{value:z.{digits}f}"
+
+    frame = pd.DataFrame(table)
+    return (frame.reset_index() if frame.index.name else frame).astype(object).map(cell)
+
+
+def _latex(cell: str) -> str:
+    if re.fullmatch(r"[-\d.e+ x^]*x[-\d.e+ x^]*", cell):
+        return "$" + re.sub(r"\^(\d+)", r"^{\1}", cell) + "$"
+    return re.sub(r"([&%$#_{}])", r"\\\1", cell)
