@@ -43,7 +43,7 @@ def _word(answer: Any) -> str:
     word = np.array([int(bit) for bit in answer])
     if word.shape != (7,) or not np.isin(word, (0, 1)).all():
         return "Give seven bits, each 0 or 1."
-    if word[[1, 2, 4, 6]].tolist() != [1, 1, 0, 1]:
+    if word[[1, 2, 4, 6]].tolist() != [0, 1, 0, 0]:
         return "The bits that arrived must stay as they are."
     broken = np.flatnonzero(_HAMMING @ word % 2)
     return f"Check {broken[0]} is odd. Start at a check with one ? only." if len(broken) else ""

@@ -57,13 +57,13 @@ def degrees(ensemble: Ensemble, ax: Axes | None = None, *, label: str | None = N
     """The coefficients of lambda."""
     check_ensemble(ensemble)
     ax, lam = ax or panels()[0], ensemble.lam
-    style = _next_style(ax, len(lam) <= 60)
+    style = _next_style(ax, True)
     if len(lam) <= 60:
         ax.vlines(list(lam), 0, list(lam.values()), style["color"], linewidth=0.8, alpha=0.5)
-        style["linestyle"] = "none"
     else:
-        ax.loglog(*max(lam.items()), marker="o", markersize=4, color=style["color"])
-    ax.plot(list(lam), list(lam.values()), label=label, **style)
+        ax.set(xscale="log", yscale="log")
+        style["markersize"] = 3
+    ax.plot(list(lam), list(lam.values()), label=label, **style | {"linestyle": "none"})
     if ax.get_xscale() == "linear":
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     return _finish(ax, xlabel="variable degree i", ylabel="fraction of edges λᵢ")

@@ -34,7 +34,7 @@ def ensemble_or_code(options: Namespace) -> "lr.Ensemble | Code":
         data = files.read_bytes(file)
         text = "" if data.startswith(b"PK\3\4") else files.decode(data, file)
         is_design = re.match(r'\s*\{\s*["\'“]?[a-zA-Z]', text)
-        if is_design or not text or (rho is None and not is_table(text)):
+        if is_design or not text or not is_table(text, expected=rho is not None):
             if rho is not None or nodes:
                 raise ValueError(f"{file} holds both distributions; leave out --rho and --nodes")
             if is_design:

@@ -43,7 +43,8 @@ def _counts(ensemble: Ensemble, n: int) -> tuple[_Counts, _Counts]:
     reach, m = 2 * max(ensemble.rho), n * (1 - ensemble.rate)
     columns = _roundings(ensemble.lam_nodes, n, n, reach)
     matches = [
-        (columns[edges][0] + cost, edges, counts)
+        # The number of checks sets the rate, so missing it weighs more.
+        (columns[edges][0] + cost + 8 * (total - m) ** 2, edges, counts)
         for total in range(max(1, round(m) - 1), round(m) + 2)
         for edges, (cost, counts) in _roundings(ensemble.rho_nodes, m, total, reach).items()
         if edges in columns

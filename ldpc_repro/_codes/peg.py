@@ -1,5 +1,7 @@
 """Progressive edge growth (Hu, Eleftheriou and Arnold), with every check's degree kept."""
 
+from typing import Any
+
 import numpy as np
 
 from .._base.progress import progress_bar
@@ -50,7 +52,7 @@ def _connect(
     for v in range(first, last):
         distance[:] = _FAR
         for e in range(graph.bit_start[v], graph.bit_start[v + 1]):
-            best = farthest = distance.dtype.type(0)  # Staying 32 bits wide doubles the speed.
+            best = farthest = np.int32(0)  # Staying 32 bits wide doubles the speed.
             for c in range(m):
                 score[c] = 2048 * distance[c] + emptiness[c] if emptiness[c] else 0
             for c in range(m):
@@ -67,7 +69,7 @@ def _connect(
 
 
 @jit
-def _count(scores: Array, value: int) -> int:
+def _count(scores: Array, value: Any) -> int:
     count = 0
     for i in range(len(scores)):
         count += scores[i] == value
@@ -75,7 +77,7 @@ def _count(scores: Array, value: int) -> int:
 
 
 @jit
-def _find(scores: Array, value: int, skip: int) -> int:
+def _find(scores: Array, value: Any, skip: int) -> int:
     """The place of `value` after `skip` others. Counting whole stretches first vectorises."""
     for first in range(0, len(scores), 256):
         count = _count(scores[first : first + 256], value)
@@ -92,7 +94,7 @@ def _emptiness(degree: int, used: int) -> int:
 
 @jit
 def _shorten(
-    graph: Sockets, e: int, farthest: int, used: Array, distance: Array, seen: Array, queue: Array
+    graph: Sockets, e: int, farthest: Any, used: Array, distance: Array, seen: Array, queue: Array
 ) -> None:
     """Update the distances, in checks, from the bit that just got edge e. `seen` marks by e."""
     check, bit_start, neighbour = graph.check, graph.bit_start, graph.neighbour

@@ -45,16 +45,16 @@ def read_distribution(path: FilePath, *, nodes: bool = False) -> Distribution:
     return from_pairs(str(path), [(d, f + unit if percent else f) for d, f in pairs], nodes=nodes)
 
 
-def is_table(text: str) -> bool:
+def is_table(text: str, *, expected: bool) -> bool:
     """Whether `text` is a distribution rather than a matrix, however damaged either is."""
     lines = [line.partition("#")[0] for line in text[:100_000].split("\n")]
     rows = [cells for cells in map(_cells, lines) if cells and _is_number(cells[0])]
     if not rows:
-        return bool(parse(" ".join(lines).strip()))
+        return expected or bool(parse(" ".join(lines).strip()))
     values = [to_float(cell) for cells in rows for cell in cells]
     narrow = sum(len(cells) == 2 for cells in rows) >= len(rows) - 1
     fractional = any(0 < value < 1 for value in values) or "%" in "".join(rows[0])
-    titled = re.search(r"(?im)^[^#\n]*degree", text[:2000]) and narrow
+    titled = narrow and (expected or re.search(r"(?im)^[^#\n]*degree", text[:2000]))
     single = len(rows) == 1 and values[0] > 1 and values[1:] in ([], [1])
     return "%%matrixmarket" not in text[:2000].lower() and bool(fractional or titled or single)
 

@@ -1,0 +1,22 @@
+name: CI
+on: [push, pull_request]
+permissions:
+  contents: read
+jobs:
+  paper:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: make reproduce
+      - uses: actions/upload-artifact@v4
+        if: always()
+        with:
+          name: report
+          path: results/
+      - run: make wheel
+      - run: make test
+        env:
+          LDPC_REPRO_REQUIRE_BROWSER: "1"

@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+PIP := -m pip install --quiet --constraint constraints.txt
+
+.PHONY: reproduce test lab refresh bench wheel
+
+reproduce: $(READY)
+	$(BIN)/ldpc-repro reproduce
+
+test: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -n 2 --dist loadfile --nbval --nbval-current-env \
+		tests notebooks ldpc_repro docs README.md
+
+lab: $(READY)
+	$(BIN)/jupyter lab notebooks/00_start_here.ipynb
+
+# The only target that changes files under version control.
+refresh: $(READY)
+	$(BIN)/python -m ldpc_repro.paper._refresh
+
+bench: $(READY)
+	$(BIN)/python $(PIP) --requirement benchmarks/requirements.txt
+	for part in $(or $(ONLY),design simulation codes cluster); do \
+		$(BIN)/python -m benchmarks.$$part || exit 1; done
+
+# Install a wheel in a new environment, and use it away from the checkout.
+wheel: $(READY)
+	place=$$(mktemp -d) && trap 'rm -rf "$$place"' EXIT && \
+	$(BIN)/python -m pip wheel --quiet --no-deps --wheel-dir "$$place" . && \
+	$(PYTHON) -m venv "$$place/env" && "$$place/env/bin/python" $(PIP) "$$place"/*.whl && \
+	cd "$$place" && env/bin/ldpc-repro notebooks copy && \
+	env/bin/ldpc-repro reproduce example-3 table-2 lesson-1
+
+$(READY): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or newer is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python $(PIP) --editable '.[test]'
+	touch $@

@@ -1,0 +1,62 @@
+"""Thresholds and designs, against plain NumPy and one linear programme."""
+
+import tracemalloc
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+from scipy.optimize import linprog
+
+import ldpc_repro as lr
+from ldpc_repro._ensembles.threshold import threshold
+from ldpc_repro.explorer import _Explorer
+
+from .measure import TYPE_MB, seconds
+
+
+def grid_threshold(ensemble: lr.Ensemble) -> float:
+    x = np.linspace(1e-6, 1, 20_000)
+    y = 1 - sum(share * (1 - x) ** (d - 1) for d, share in ensemble.rho.items())
+    return (x / sum(share * y ** (d - 1) for d, share in ensemble.lam.items())).min()
+
+
+def grid_design(Dc: int, top: int) -> float:
+    y, degrees = np.linspace(0, 1, 1001)[1:], np.arange(2, top + 1)
+    rows, ceiling = y[:, None] ** (degrees - 1), 1 - (1 - y) ** (1 / (Dc - 1))
+    return -linprog(-np.ones(top - 1), rows, ceiling, [1 / degrees - 2 / Dc], [0]).fun
+
+
+def refused() -> None:
+    with suppress(lr.DesignError):
+        lr.type_a(40, rate=0.5)
+
+
+def report(name: str, ours: float, theirs: float | None = None) -> None:
+    versus = f"; baseline {theirs * 1e3:.3g} ms, {theirs / ours:.2f} times ours" if theirs else ""
+    print(f"{name}: {ours * 1e3:.3g} ms{versus}")
+
+
+def main() -> None:
+    example_9 = partial(lr.type_mb, 11, rate=0.5, num_degrees=90)
+    optimum = partial(lr.optimize, 7, rate=0.5, max_degree=16)
+    cases = {"(3,6)": lr.Ensemble(3, 6), "Type-MB": TYPE_MB, "optimum": optimum()}
+    for name, e in (cases | {"Example 9": example_9()}).items():
+        calls = partial(threshold, e.lam, e.rho), partial(grid_threshold, e)
+        report(f"threshold of {name}", *seconds(*calls, repeats=200))
+    report("Example 9", *seconds(example_9, partial(grid_design, 11, 203)))
+    report("Table II row", *seconds(partial(lr.type_mb, 8, rate=0.5, num_degrees=10)))
+    report("optimize to degree 16", *seconds(optimum, partial(grid_design, 7, 16), repeats=30))
+    report("optimize with 4 degrees", *seconds(partial(optimum, num_degrees=4)))
+    for Dc in (13, 16, 19):
+        tracemalloc.start()
+        N, peak = max(lr.type_a(Dc, rate=0.5).lam), tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        report(
+            f"Type-A, N = {N}, {peak / 2**20:.1f} MiB", *seconds(partial(lr.type_a, Dc, rate=0.5))
+        )
+    report("refusing Type-A with Dc = 40", *seconds(refused))
+    report("explorer redraw", *seconds(_Explorer()._design))
+
+
+if __name__ == "__main__":
+    main()

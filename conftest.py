@@ -1,0 +1,27 @@
+"""Settings shared by the tests, the doc tests and nbval."""
+
+import os
+
+import matplotlib
+import matplotlib.pyplot as plt  # Builds the font cache now; a notebook would print about it.
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ["TQDM_DISABLE"] = "1"  # Whether a bar appears depends on the machine's speed.
+matplotlib.use("agg")
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    yield
+    plt.close("all")

@@ -1,0 +1,100 @@
+import json
+import shlex
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from reference import HAMMING
+
+import ldpc_repro as lr
+from ldpc_repro._cli.main import main
+
+
+@pytest.fixture
+def run(capfd):
+    def run(line, status=0):
+        code = main(shlex.split(line))
+        out, err = capfd.readouterr()
+        assert code == status, err
+        return err if status else json.loads(out) if "--json" in line else out
+
+    return run
+
+
+def test_from_design_to_curve(run):
+    assert "0.489166" in run("design mb --rho 7 --rate 1/2 --num-degrees 8 --out design.json")
+    design = lr.type_mb(7, rate=0.5, num_degrees=8)
+    assert lr.read_design("design.json") == design
+    facts = run("analyze design.json --json --epsilon 0.45 --plot chart.pdf")
+    assert facts["gap_to_capacity"] == pytest.approx(0.5 - 0.489166, abs=1e-6)
+    assert facts["gap_to_bound"] == pytest.approx(127 / 256 - 0.489166, abs=1e-6)
+    assert facts["converges"]
+    assert Path("chart.pdf").read_bytes().startswith(b"%PDF")
+    run("construct design.json --n 400 --seed 3 --out code.alist")
+    code = lr.read_code("code.alist")
+    assert code == lr.construct(design, 400, seed=3)
+    options = "--max-frames 1e3 --max-iterations none --out curve.csv --plot curve.png --json"
+    records = run(f"simulate code.alist --epsilon 0.1 0,44 {options}")
+    expected = lr.simulate(code, [0.1, 0.44], max_frames=1000, max_iterations=None)
+    assert records == expected.to_dict("records")
+    pd.testing.assert_frame_equal(pd.read_csv("curve.csv"), expected)
+    assert Path("curve.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_optimal_and_best(run):
+    facts = run("design optimal --rho 7 --rate 0.5 --max-degree 16 --num-degrees 4 --json")
+    assert list(facts["lam"]) == ["2", "3", "6", "16"]
+    Path("printed.json").write_text(json.dumps(facts))
+    assert lr.read_design("printed.json").threshold == facts["threshold"]
+    assert "0.482262" in run("design optimal --rho x^4 --epsilon 0.48 --degrees 2,3 4 5")
+    assert "0.488794  best" in run("design mb --rho best --rate 1/2 --num-degrees 7")
+
+
+def test_analyze_takes_every_kind_of_input(run):
+    Path("table.csv").write_text("Design 3\ndegree;fraction\n2;0,5\n6;0,5\n", encoding="utf-16")
+    Path("counts.txt").write_text("2 3\n6 1\n")
+    for source in ("table.csv", "--lam table.csv", "counts.txt --nodes", "--lam '.5x + .5x^5'"):
+        assert run(f"analyze {source} --rho 6 --json")["lam"] == {"2": 0.5, "6": 0.5}
+    assert "add --rho" in run("analyze table.csv", 2)
+    for name in ("h.alist", "h.npz", "h.mtx", "h.csv"):
+        lr.Code(HAMMING).save(name)
+        facts = run(f"analyze {name} --json")
+        assert [facts[key] for key in ("n", "k", "girth", "threshold")] == [7, 4, 4, 0]
+        assert facts["variable_degrees"] == {"1": 3, "2": 3, "3": 1}
+    assert run("analyze --lam 3 --rho 6 --json")["stability_bound"] is None
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("", "COMMAND"),
+        ("design mb --rho 7 --rate 0.5", "needs --num-degrees"),
+        ("design a --rho 7 --rate 0.5 --max-degree 9", "is for design optimal"),
+        ("design a --rho 7 --rat 0.5", "did you mean --rate"),
+        ("design a --rho 7 --rate half", "rate='half'"),
+        ("design a --rho 7 --rate 0.5 --out no/d.json", "folder does not exist"),
+        ("analyze missing.json", "missing.json: cannot be read"),
+        ("analyze --lam 3", "both --lam and --rho"),
+        ("analyze h.alist --rho 6", "leave out --rho"),
+        ("construct --lam 3 --rho 6 --n 4 --out c.alist", "n=6 works"),
+        ("simulate h.alist --epsilon 0.4 --out h.alist", "also the input"),
+        ("simulate h.alist --epsilon 0.4 --plot curve.gif", ".png"),
+        ("reproduce exmple-3", "did you mean example-3"),
+        ("reproduce example-3 -p epsilom 0.4", "did you mean epsilon"),
+        ("notebooks h.alist", "cannot be a folder"),
+    ],
+)
+def test_bad_input_gets_one_line(run, line, message):
+    lr.Code(HAMMING).save("h.alist")
+    error = run(line, 2)
+    assert message in error
+    assert error.count("\n") == 1
+
+
+def test_copying_the_notebooks_keeps_edits(run):
+    run("notebooks mine")
+    Path("mine/explorer.ipynb").unlink()
+    Path("mine/course/lesson_1.ipynb").write_text("my answers")
+    assert "kept your course/lesson_1.ipynb" in run("notebooks mine")
+    assert Path("mine/course/lesson_1.ipynb").read_text() == "my answers"
+    assert Path("mine/explorer.ipynb").exists()

@@ -1,0 +1,121 @@
+import numpy as np
+import pytest
+import reference
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from reference import HAMMING, matrices
+from scipy import sparse
+
+import ldpc_repro as lr
+
+generators = st.integers(0, 2**32).map(np.random.default_rng)
+
+
+@settings(max_examples=200)
+@given(matrices(), generators, st.sampled_from([(), (0,), (1,), (5,), (67,)]))
+def test_encoding_is_systematic_for_any_matrix(H, rng, packet):
+    code = lr.Code(H)
+    assert 2**code.k == len(reference.codewords(H))
+    message = rng.integers(0, 256 if packet else 2, (code.k, *packet))
+    word = code.encode(message)
+    assert np.array_equal(word[code.message_positions], message)
+    assert not any(np.bitwise_xor.reduce(word[row == 1]).any() for row in H)
+
+
+@settings(max_examples=200)
+@given(matrices(), generators, st.none() | st.integers(0, 4))
+def test_peeling_against_message_passing(H, rng, limit):
+    code = lr.Code(H)
+    word, erased = code.encode(rng.integers(0, 2, code.k)), rng.random(code.n) < 0.5
+    result = code.decode(np.where(erased, np.nan, word), erased, max_iterations=limit)
+    assert np.array_equal(result.erased, reference.message_passing(H, erased, limit))
+    assert np.array_equal(result.word, word * ~result.erased)
+    left = [reference.message_passing(H, erased, i).sum() for i in range(result.iterations + 1)]
+    assert left[-1] == result.erased.sum()
+    assert len(set(left)) == len(left)
+
+
+@settings(max_examples=300)
+@given(matrices(), generators)
+def test_ml_against_brute_force(H, rng):
+    word, erased = rng.integers(0, 2, H.shape[1]), rng.random(H.shape[1]) < 0.7
+    words = reference.codewords(H)
+    fitting = words[(words == word)[:, ~erased].all(axis=1)]
+    if not len(fitting):
+        with pytest.raises(lr.ParityError):
+            lr.Code(H).decode(word, erased, "ml")
+        return
+    result = lr.Code(H).decode(word, erased, "ml")
+    assert np.array_equal(result.erased, (fitting != fitting[0]).any(axis=0))
+    assert np.array_equal(result.word, fitting[0] * ~result.erased)
+
+
+@pytest.mark.parametrize(("lam", "rho"), [(3, 6), (10, 20), ({2: 0.4, 3: 0.2, 8: 0.4}, 6)])
+@pytest.mark.parametrize("epsilon", [0.46, 0.5, 0.53, 0.9])
+def test_ml_on_packets_against_dense_elimination(lam, rho, epsilon):
+    code, rng = lr.construct(lr.Ensemble(lam, rho), 900, "random"), np.random.default_rng(1)
+    H = code.H.toarray()
+    assert code.k == code.n - len(reference.echelon(H))
+    word, erased = code.encode(rng.integers(0, 256, (code.k, 9))), rng.random(code.n) < epsilon
+    received = np.where(erased[:, None], -1, word)
+    before = received.copy(), erased.copy()
+    result = code.decode(received, erased, "ml")
+    assert np.array_equal(result.erased, reference.dense_ml(H, erased))
+    assert np.array_equal(result.word, word * ~result.erased[:, None])
+    assert all(map(np.array_equal, before, (received, erased)))
+
+
+def test_ml_with_more_free_bits_than_one_pass_takes():
+    code = lr.Code(sparse.kron(sparse.eye(3000), [[1, 1, 0], [0, 0, 1]]))
+    left = code.decode(np.zeros(9000), np.ones(9000, bool), "ml").erased
+    assert left.tolist() == [True, True, False] * 3000
+
+
+def test_faults_known_from_other_tools():
+    assert lr.Code([[1, 1, 0, 0], [0, 0, 1, 1], [1, 1, 1, 1]]).k == 2
+    code = lr.Code(H := [[1, 0, 1, 1], [0, 1, 1, 1]])
+    words = sorted(code.encode(m).tolist() for m in ([0, 0], [0, 1], [1, 0], [1, 1]))
+    assert words == reference.codewords(H).tolist()
+    code, word, erased = lr.Code(HAMMING), [1, 1, 1, 0, 1, 1, 1], np.arange(7) > 3
+    assert code.decode(word, erased).erased.sum() == 3
+    assert code.decode(word, erased, "ml").word.tolist() == [1, 1, 1, 0, 0, 0, 0]
+
+
+@pytest.mark.parametrize("method", ["peeling", "ml"])
+def test_a_contradiction_is_reported(method):
+    with pytest.raises(lr.ParityError, match="row"):
+        lr.Code([[1, 1, 0], [0, 1, 1]]).decode([1, 0, 0], [0, 1, 0], method)
+
+
+@settings(max_examples=150)
+@given(generators, st.integers(2, 12), st.integers(2, 16))
+def test_girth(rng, m, n):
+    H = rng.random((m, n)) < 2.2 / max(m, n)
+    assert lr.Code(H).girth == reference.girth(H)
+
+
+def test_a_code_cannot_be_changed_from_outside():
+    code = lr.Code(H := sparse.csr_array(HAMMING))
+    H.indices[:] = code.H.indices[:] = code.message_positions[:] = 0
+    assert code == lr.Code(HAMMING)
+    assert len(set(code.message_positions)) == 4
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda c: lr.Code([[1, 2]]), r"H\[0, 1\] is 2"),
+        (lambda c: lr.Code([[1], [1, 0]]), "different lengths"),
+        (lambda c: lr.Code("code.alist"), "read_code"),
+        (lambda c: lr.Code(np.zeros((0, 3))), "at least one"),
+        (lambda c: c.encode([1, 0]), "k = 4"),
+        (lambda c: c.encode([1, 0, 2, 0]), "holds 2"),
+        (lambda c: c.encode(np.full((4, 2), 256)), "0 to 255"),
+        (lambda c: c.decode([0] * 7, [2, 3]), "not a list of positions"),
+        (lambda c: c.decode([0] * 7, [0] * 7, "ML"), "did you mean ml"),
+        (lambda c: c.decode([0] * 7, [0] * 7, max_iterations=-1), "max_iterations=-1"),
+    ],
+)
+def test_bad_input(call, message):
+    with pytest.raises(ValueError, match=message):
+        call(lr.Code(HAMMING))

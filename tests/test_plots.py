@@ -1,0 +1,47 @@
+import matplotlib as mpl
+import pandas as pd
+import pytest
+from reference import HAMMING
+
+import ldpc_repro as lr
+from ldpc_repro import plots
+
+ENSEMBLE, CODE = lr.Ensemble(3, 6), lr.Code(HAMMING)
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda ax: plots.degrees(ENSEMBLE, ax),
+        lambda ax: plots.degrees(lr.type_a(11, rate=0.5), ax),
+        lambda ax: plots.exit_chart(ENSEMBLE, "2/5", ax),
+        lambda ax: plots.exit_chart(CODE.ensemble, ax=ax),
+        lambda ax: plots.stall_curve(ENSEMBLE, ax),
+        lambda ax: plots.trajectory(ENSEMBLE, 0.4, ax),
+        lambda ax: plots.erasure_curve(lr.simulate(CODE, 0.3), ax, column="ber", threshold=0.4),
+        lambda ax: plots.lines(pd.DataFrame({"y": [1, 2]}).rename_axis("x"), ax, ylabel="y"),
+    ],
+)
+def test_labelled_axes_distinct_lines_and_no_global_change(draw):
+    [ax] = plots.panels()
+    before = dict(mpl.rcParams)
+    assert draw(ax) is draw(ax) is ax
+    ax.figure.canvas.draw()
+    assert ax.get_xlabel()
+    assert ax.get_ylabel()
+    series = [line for line in ax.lines if line.get_gid() == "series"]
+    assert len({(line.get_linestyle(), line.get_marker()) for line in series}) == len(series) > 1
+    assert dict(mpl.rcParams) == before
+
+
+def test_the_stall_curve_bottoms_out_at_the_threshold():
+    assert plots.stall_curve(ENSEMBLE).lines[0].get_ydata().min() == pytest.approx(
+        0.42944, abs=1e-5
+    )
+
+
+def test_a_point_without_failures_is_drawn_as_its_bound():
+    curve = lr.simulate(CODE, [0, 0.3], max_frames=1000)
+    measured, bound = plots.erasure_curve(curve).lines
+    assert list(measured.get_xdata()) == [0.3]
+    assert (bound.get_marker(), list(bound.get_ydata())) == ("v", [curve.fer_high[0]])

@@ -1,0 +1,97 @@
+"""What every later release must keep. Add to tests/released/; never change what is there."""
+
+import ast
+import importlib
+import inspect
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import ldpc_repro as lr
+
+RELEASED, PACKAGE = Path(__file__).parent / "released", Path(lr.__file__).parent
+LAYERS = [
+    "_base",
+    "_ensembles",
+    "_codes",
+    "_simulation",
+    "plots",
+    "paper",
+    "explorer",
+    "course",
+    "_cli",
+]
+
+
+def interface():
+    """Every public name, with its parameters and their defaults."""
+    found = {}
+    for suffix in ("", ".plots", ".paper", ".explorer", ".course"):
+        module = importlib.import_module("ldpc_repro" + suffix)
+        for name in module.__all__:
+            found[f"{module.__name__}.{name}"] = thing = getattr(module, name)
+            if inspect.isclass(thing):
+                members = {k: getattr(thing, k) for k in vars(thing) if not k.startswith("_")}
+                found |= {f"{module.__name__}.{name}.{k}": v for k, v in members.items()}
+    return {name: parameters(thing) for name, thing in found.items()}
+
+
+def parameters(thing):
+    if not callable(thing) or (inspect.isclass(thing) and issubclass(thing, Exception)):
+        return []
+    return [
+        "*" * (p.kind == p.KEYWORD_ONLY) + str(p.replace(annotation=p.empty))
+        for p in inspect.signature(thing).parameters.values()
+    ]
+
+
+def test_the_interface_only_grows():
+    released, current = json.loads((RELEASED / "interface.json").read_text()), interface()
+    assert current.keys() == released.keys()
+    for name, old in released.items():
+        assert current[name][: len(old)] == old, name
+        assert all("=" in new for new in current[name][len(old) :]), name
+
+
+def test_stored_designs_and_codes_open():
+    design = lr.read_design(RELEASED / "design_v1.json")
+    assert design.lam == pytest.approx(dict(lr.type_mb(6, rate=0.5, num_degrees=4).lam), abs=1e-14)
+    assert lr.read_code(RELEASED / "code.alist") == lr.construct(design, 40)
+
+
+def test_stored_codewords_keep_their_message_positions():
+    positions = json.loads((RELEASED / "message_positions.json").read_text())
+    assert lr.read_code(RELEASED / "code.alist").message_positions.tolist() == positions
+
+
+def test_a_stored_checkpoint_goes_on_with_the_same_random_stream():
+    code, file = (
+        lr.read_code(RELEASED / "code.alist"),
+        shutil.copy(RELEASED / "checkpoint_v1.json", "."),
+    )
+    resumed = lr.simulate(code, [0.2, 0.3], max_failures=900, checkpoint=file)
+    assert resumed.equals(lr.simulate(code, [0.2, 0.3], max_failures=900))
+
+
+def test_a_design_loads_nothing_heavy():
+    script = (
+        "import sys, ldpc_repro as lr; from ldpc_repro._cli.main import main\n"
+        "main('design optimal --rho 7 --rate 1/2 --max-degree 9'.split())\n"
+        "repr(lr.type_mb(7, rate=0.5, num_degrees=8)); print(*sys.modules)"
+    )
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    assert "ldpc_repro" in loaded
+    assert not loaded & {"numba", "pandas", "matplotlib", "dask", "IPython", "papermill"}
+
+
+def test_imports_run_one_way():
+    for path in PACKAGE.rglob("*.py"):
+        parts = path.relative_to(PACKAGE).with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text())) if parts[0] in LAYERS else ():
+            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
+                target = (node.module or node.names[0].name).partition(".")[0]
+                assert LAYERS.index(target) <= LAYERS.index(parts[0]), path

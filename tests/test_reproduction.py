@@ -1,0 +1,142 @@
+"""The comparison and the runner. Faults are planted in a copy of the project."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from ldpc_repro import paper
+from ldpc_repro._cli.main import main
+from ldpc_repro.paper._shipped import DATA, NOTEBOOKS, ROOT, sections
+from ldpc_repro.paper._verdict import agrees, judge
+
+
+@pytest.mark.parametrize(
+    ("printed", "value", "expected"),
+    [
+        ("0.4891", 0.48917, True),
+        ("0.4891", 0.48921, False),
+        (".883", 0.0883, False),
+        ("0.1000", 0.1003, False),
+        ("0.5", float("nan"), False),
+        ("0.5", None, False),
+        (13, 14, False),
+        (True, 1, False),
+        (False, None, False),
+    ],
+)
+def test_the_rounding_rule(printed, value, expected):
+    assert agrees(printed, value) is expected
+
+
+def test_an_erratum_is_checked_against_its_correction():
+    section = {"source": "", "printed": {"x": "0.30"}, "errata": {"x": {"corrected": "0.40"}}}
+    statuses = [judge("s", section, {"x": x})[0]["status"] for x in (0.4, 0.3, 0.5)]
+    assert statuses == ["erratum", "mismatch", "mismatch"]
+
+
+@pytest.mark.parametrize(("last", "status"), [("0.70", "match"), ("0.73", "mismatch")])
+def test_only_a_remainder_gets_two_units(last, status):
+    section = {"source": "", "printed": {"lambda": {"2": "0.30", "3": last}}}
+    rows = judge("s", section, {"lambda": {2: 0.285, 3: 0.715}})
+    assert [row["status"] for row in rows] == ["mismatch", status]
+
+
+def test_the_reference_report_and_the_docs_cover_the_paper():
+    report = paper.read_report()
+    printed = [row for name, s in sections().items() for row in judge(name, s, {})]
+    assert dict(zip(report.id, report.printed, strict=True)) == {
+        r["id"]: r["printed"] for r in printed
+    }
+    assert set(report.id[report.status != "match"]) == set(paper.errata().id)
+    assert all(f"`{key}`" in (ROOT / "docs/errata.md").read_text() for key in paper.errata().id)
+    matches, errata = (report.status == "match").sum(), len(paper.errata())
+    score = f"{len(report)} values compared: {matches} match, {errata} errata, 0 mismatch"
+    assert score in (ROOT / "README.md").read_text()
+
+
+def test_results_are_written_and_edits_to_them_survive(capsys):
+    kernel = Path("other/kernels/python3")  # It must not be the one that runs.
+    kernel.mkdir(parents=True)
+    (kernel / "kernel.json").write_text(
+        '{"argv": ["false"], "display_name": "x", "language": "python"}'
+    )
+    Path("results").mkdir()
+    Path("results/table_1.md").write_text("my notes")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("JUPYTER_PATH", str(Path("other").absolute()))
+        assert main(["reproduce", "table-1"]) == 0
+    assert "2 errata, 0 mismatch" in capsys.readouterr().out
+    assert Path("results/table_1-edited.md").read_text() == "my notes"
+    for name in ("table_1.csv", "table_1.md", "table_1.tex"):
+        assert Path("results", name).read_text() == (DATA / "results" / name).read_text()
+    rows = json.loads(Path("results/report.json").read_text())
+    assert {tuple(row) for row in rows} == {("id", "source", "printed", "computed", "status")}
+    assert "A zero is missing" in Path("results/report.html").read_text()
+    assert str(Path.cwd()) not in Path("results/paper/example_06.ipynb").read_text()
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "example-1 example-2 example-3 example-11 theorems -p epsilon 0.41 -p rho 0.5x^5+0.5x^6",
+        "example-4 example-5 table-1 table-2 example-8 example-9 example-10 figure-1 -p rate 2/5 "
+        "-p num_degrees 3 -p n 300 -p num_graphs 3 -p max_frames 2000 -p epsilon [0.1,0.5]",
+    ],
+)
+def test_other_parameters_run_and_compare_nothing(line, capsys):
+    assert main(["reproduce", *line.split()]) == 0, capsys.readouterr().out
+    assert json.loads(Path("results/report.json").read_text()) == []
+
+
+@pytest.fixture
+def copy():
+    for name in ("ldpc_repro", "notebooks", "data"):
+        shutil.copytree(ROOT / name, name, ignore=shutil.ignore_patterns("__pycache__"))
+
+    def run(*arguments):
+        environment = os.environ | {"PYTHONPATH": str(Path.cwd())}
+        command = [sys.executable, "-m", *arguments]
+        return subprocess.run(command, env=environment, capture_output=True, text=True)
+
+    return run
+
+
+def replace(path, old, new):
+    text = Path(path).read_text()
+    assert old in text
+    Path(path).write_text(text.replace(old, new))
+
+
+def test_a_wrong_formula_is_a_mismatch(copy):
+    replace("ldpc_repro/_ensembles/designs.py", "(1 / i - 1 / Dv)", "(1 / i - 1 / (Dv + 1))")
+    result = copy("ldpc_repro", "reproduce", "example-4")
+    assert result.returncode == 1
+    assert "mismatch: example-4.threshold" in result.stdout
+
+
+def test_a_failing_notebook_is_named_and_kept_and_the_others_run(copy):
+    replace("notebooks/paper/example_01.ipynb", "budget.tail(15)", "1 / 0")
+    result = copy("ldpc_repro", "reproduce", "example-1", "example-2")
+    assert result.returncode == 1
+    assert "failed: example-1: ZeroDivisionError" in result.stdout
+    assert "5 values compared: 5 match" in result.stdout
+    assert "ZeroDivisionError" in Path("results/paper/example_01.ipynb").read_text()
+    assert "FAILED" in Path("results/report.html").read_text()
+
+
+def test_a_changed_stored_number_fails_nbval():
+    notebook = nbformat.read(NOTEBOOKS / "paper/example_02.ipynb", as_version=4)
+    nbformat.write(notebook, "intact.ipynb")
+    table = notebook.cells[-2].outputs[0].data
+    table["text/plain"] = table["text/plain"].replace("13", "14", 1)
+    nbformat.write(notebook, "changed.ipynb")
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-rf", "."]
+    summary = subprocess.run(command, capture_output=True, text=True).stdout
+    assert "FAILED changed.ipynb" in summary
+    assert "1 failed" in summary
