@@ -42,10 +42,9 @@ def main() -> None:
         partial(code.decode, packets, erased),
         repeats=20,
     )
+    # Speeds are in bytes of message.
     for name, time in zip(("XOR pass", "encode", "decode at 0.43"), (plain, *times), strict=True):
-        print(
-            f"{name}: {message.size / time / 1e6:,.0f} MB/s of message, {time / plain:.1f} passes"
-        )
+        print(f"{name}: {message.size / time / 1e6:,.0f} MB/s, {time / plain:.1f} passes")
 
     for name, *case in (
         ("Type-MB", TYPE_MB, 5000, "peg"),

@@ -20,10 +20,12 @@ def grid_threshold(ensemble: lr.Ensemble) -> float:
     return (x / sum(share * y ** (d - 1) for d, share in ensemble.lam.items())).min()
 
 
-def grid_design(Dc: int, top: int) -> float:
+def grid_design(Dc: int, top: int, **options: bool) -> float:
     y, degrees = np.linspace(0, 1, 1001)[1:], np.arange(2, top + 1)
     rows, ceiling = y[:, None] ** (degrees - 1), 1 - (1 - y) ** (1 / (Dc - 1))
-    return -linprog(-np.ones(top - 1), rows, ceiling, [1 / degrees - 2 / Dc], [0]).fun
+    return -linprog(
+        -np.ones(top - 1), rows, ceiling, [1 / degrees - 2 / Dc], [0], options=options
+    ).fun
 
 
 def refused() -> None:
@@ -43,9 +45,11 @@ def main() -> None:
     for name, e in (cases | {"Example 9": example_9()}).items():
         calls = partial(threshold, e.lam, e.rho), partial(grid_threshold, e)
         report(f"threshold of {name}", *seconds(*calls, repeats=200))
-    report("Example 9", *seconds(example_9, partial(grid_design, 11, 203)))
+    for presolve in (True, False):  # SciPy's default, which takes most of its time here, and not.
+        solve, note = partial(grid_design, presolve=presolve), f"linprog presolve={presolve}"
+        report(f"Example 9, {note}", *seconds(example_9, partial(solve, 11, 203)))
+        report(f"optimize, {note}", *seconds(optimum, partial(solve, 7, 16), repeats=20))
     report("Table II row", *seconds(partial(lr.type_mb, 8, rate=0.5, num_degrees=10)))
-    report("optimize to degree 16", *seconds(optimum, partial(grid_design, 7, 16), repeats=30))
     report("optimize with 4 degrees", *seconds(partial(optimum, num_degrees=4)))
     for Dc in (13, 16, 19):
         tracemalloc.start()

@@ -3,7 +3,9 @@
 import codecs
 import json
 import os
+import re
 import shutil
+import unicodedata
 import uuid
 from pathlib import Path
 from typing import Any
@@ -56,6 +58,14 @@ def read_text(path: FilePath) -> str:
     return decode(read_bytes(path), path)
 
 
+def uncommented(line: str) -> str:
+    """The line without its comment; empty for a rule or a fence. #REF! and #N/A are cells."""
+    if not line.isascii():
+        line = unicodedata.normalize("NFKC", line)
+    line = re.split(r"#(?![A-Z/0]+[!?]|N/A)|//|^\s*%", line, maxsplit=1)[0]
+    return "" if re.fullmatch(r"[-`|:+= ]{3,}", line) else line
+
+
 def read_versioned(path: FilePath, kind: str, version: int) -> dict[str, Any]:
     """One of the project's own JSON files, of a version that this release knows."""
 
@@ -72,7 +82,7 @@ def read_versioned(path: FilePath, kind: str, version: int) -> dict[str, Any]:
         raise ValueError(f"{path}: damaged, or not a {kind} file: {error}") from None
     if not isinstance(content, dict) or content.get("format") != f"ldpc-repro {kind}":
         raise ValueError(f'{path}: not a {kind} file: it lacks "format": "ldpc-repro {kind}"')
-    if content.get("version") != version:
+    if content.get("version") not in (version, str(version)):
         raise ValueError(
             f"{path}: {kind} version {content.get('version')!r} is unknown to this release, "
             f"which reads version {version}; upgrade ldpc-repro"

@@ -33,10 +33,13 @@ def ensemble_or_code(options: Namespace) -> "lr.Ensemble | Code":
     if file is not None:
         data = files.read_bytes(file)
         text = "" if data.startswith(b"PK\3\4") else files.decode(data, file)
-        is_design = re.match(r'\s*\{\s*["\'“]?[a-zA-Z]', text)
+        is_design = re.search(r"""["'“](lam|format)["'”]\s*:""", text)
         if is_design or not text or not is_table(text, expected=rho is not None):
             if rho is not None or nodes:
-                raise ValueError(f"{file} holds both distributions; leave out --rho and --nodes")
+                raise ValueError(
+                    f"{file} is not a table with a column of degrees and one of fractions; "
+                    "for a design or a matrix, leave out --rho and --nodes"
+                )
             if is_design:
                 return lr.read_design(file)
             return lr.read_code(file, orientation=options.orientation)

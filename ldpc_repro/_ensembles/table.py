@@ -5,10 +5,11 @@ import math
 import re
 
 from .._base.arguments import to_float
-from .._base.files import FilePath, read_text
+from .._base.files import FilePath, read_text, uncommented
 from .distribution import Distribution, distribution, from_pairs
 from .notation import parse
 
+_DELIMITERS = r"[\t;|:,]"
 _Row = tuple[int, list[str]]
 
 
@@ -19,7 +20,7 @@ def read_distribution(path: FilePath, *, nodes: bool = False) -> Distribution:
     The result is in the edge perspective either way.
     """
     text = read_text(path)
-    lines = [re.split(r"#(?![A-Z])|//|^\s*[%#]", line)[0] for line in text.split("\n")]
+    lines = [uncommented(line) for line in text.split("\n")]
     typed = " ".join(lines).strip()
     if parse(typed) and not re.search(r"[a-zA-Z]{2}", typed.rpartition("=")[2]):
         return distribution(str(path), typed, nodes=nodes)
@@ -47,7 +48,7 @@ def read_distribution(path: FilePath, *, nodes: bool = False) -> Distribution:
 
 def is_table(text: str, *, expected: bool) -> bool:
     """Whether `text` is a distribution rather than a matrix, however damaged either is."""
-    lines = [line.partition("#")[0] for line in text[:100_000].split("\n")]
+    lines = [uncommented(line) for line in text[:100_000].split("\n")]
     rows = [cells for cells in map(_cells, lines) if cells and _is_number(cells[0])]
     if not rows:
         return expected or bool(parse(" ".join(lines).strip()))
@@ -82,20 +83,27 @@ def _cells(line: str) -> list[str]:
 def _rows(lines: list[str], path: FilePath) -> tuple[list[str], list[_Row]]:
     """The column titles, if any, and the rows of numbers with their line numbers."""
     header: list[str] = []
+    titles: list[str] = []
     rows: list[_Row] = []
     for number, line in enumerate(lines, 1):
         cells = _cells(line)
         if not cells or not re.search(r"\w", line) or re.match(r"(?i)total|sum\b", cells[0]):
             continue
-        numbers = sum(map(_is_number, cells))
-        if numbers == len(cells) and (numbers > 1 or rows):
+        numeric = [i for i, cell in enumerate(cells) if _is_number(cell)]
+        if len(numeric) == 2 < len(titles) and any("deg" in title for title in titles):
+            if len(cells) == len(titles):  # The other columns are notes.
+                header = [titles[i] for i in numeric]
+            rows.append((number, [cells[i] for i in numeric]))
+        elif len(numeric) == len(cells):
             rows.append((number, cells))
         elif rows or (len(cells) == 2 and _is_number(cells[0])):
             raise ValueError(
                 f"{path}, line {number}: {line.strip()[:60]!r} is not a degree and a fraction"
             )
         else:
-            header = [cell.lower() for cell in (cells if len(cells) <= 3 else ["", line])]
+            header = titles = [cell.lower() for cell in cells]
+            if not re.search(_DELIMITERS, line) and len(cells) > 2:  # Words, not columns.
+                header = titles = ["", line.lower().partition("degree")[2]]
     if not rows:
         raise ValueError(f"{path}: no table found; give a column of degrees and one of fractions")
     if all(len(cells) == 3 and cells[0] == str(i) for i, (_, cells) in enumerate(rows)):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._base.arguments import to_float
+from ..._base.files import uncommented
 from ..graph import Array, size_problem
 
 MAX_WRITTEN = 200_000_000
@@ -56,7 +57,7 @@ class Rows:
         title, empty_cell = (0, [""]), 0
         for number, line in enumerate(text.split("\n"), 1):
             if not _PLAIN.fullmatch(line):
-                line = re.split(r"#|%|//", line, maxsplit=1)[0]
+                line = uncommented(line).partition("%")[0]
                 if not empty_cell and re.search(r"\d\"?( *[,;\t]){2,} *\"?\d", line):
                     empty_cell = number
                 cells = _cells(line)
@@ -74,12 +75,18 @@ class Rows:
         if all(re.fullmatch(r" *[01]{2,} *", line) for line in texts):  # Rows typed as 0110.
             texts = [" ".join(line.strip()) for line in texts]
         lengths = [len(line.split()) for line in texts]
-        typos = [cell for cell in title[1] if not _is_whole(cell)]
-        # A first row with a slip in it must not pass for a title.
-        if len(title[1]) == lengths[0] and 2 * len(typos) <= lengths[0] and len(typos[0]) < 4:
-            raise FileError(title[0], f"{typos[0]!r} is not a whole number")
+        _check_title(*title, lengths[0])
         values = np.fromstring(" ".join(texts), dtype=np.int64, sep=" ")
         return Rows(values, np.append(0, np.cumsum(lengths)), lines, empty_cell)
+
+
+def _check_title(number: int, cells: list[str], width: int) -> None:
+    """A first row with a slip in it must not pass for a title."""
+    if typos := [cell for cell in cells if not _is_whole(cell)]:
+        bits = sum(to_float(cell) in (0, 1) for cell in cells)
+        slip = len(cells) == width >= 2 * len(typos) and len(typos[0]) < 4
+        if slip or (bits > 1 and 2 * bits > width):
+            raise FileError(number, f"{typos[0][:30]!r} is not a whole number")
 
 
 def _cells(line: str) -> list[str]:
