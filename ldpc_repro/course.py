@@ -129,7 +129,7 @@ _EXERCISES: dict[str, Callable[[Any], str]] = {
     ),
     "3.3": lambda a: _number(
         a, Dc := _smallest_check_degree(), 0, "Loop over rho, and print each threshold.",
-        (Dc - 1, "Close: look at more digits of that threshold."),
+        (Dc - 1, "That one still falls short. Print four digits of its threshold."),
         (Dc + 1, "That one is enough, but a smaller one is too."),
     ),
     "4.1": _three_degrees,

@@ -63,7 +63,8 @@ def degrees(ensemble: Ensemble, ax: Axes | None = None, *, label: str | None = N
     else:
         ax.set(xscale="log", yscale="log")
         style["markersize"] = 3
-    ax.plot(list(lam), list(lam.values()), label=label, **style | {"linestyle": "none"})
+    style["linestyle"] = "none"
+    ax.plot(list(lam), list(lam.values()), label=label, **style)
     if ax.get_xscale() == "linear":
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     return _finish(ax, xlabel="variable degree i", ylabel="fraction of edges λᵢ")

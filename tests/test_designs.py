@@ -171,8 +171,9 @@ def test_best_check_degree():
     assert (dict(search.best.rho), round(search.best.threshold, 6)) == ({8: 1}, 0.488794)
     search = lr.best_check_degree(lr.optimize, epsilon=0.4, max_degree=8)
     assert search.best.rate == max(
-        lr.optimize(d, epsilon=0.4, max_degree=8).rate for d in range(3, 12)
+        lr.optimize(d, epsilon=0.4, max_degree=8).rate for d in range(3, 10)
     )
+    assert lr.Ensemble(8, 10).threshold < 0.4  # So no check degree from 10 up can do it.
     with pytest.raises(ValueError, match="Type-A has no best"):
         lr.best_check_degree(lr.type_a, rate=0.5)
     with pytest.raises(lr.DesignError, match="no check degree"):

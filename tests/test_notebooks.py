@@ -80,7 +80,7 @@ def test_the_solutions_pass_their_checks(path, capsys):
         ("2.3", 0.5, "capacity"),
         ("3.1", 1 / 6, "divide by epsilon"),
         ("3.2", 6, "still below"),
-        ("3.3", 10, "more digits"),
+        ("3.3", 9, "falls short"),
         ("4.1", course.lr.type_mb(7, rate=0.5, num_degrees=3), "0.4596"),
         ("4.2", 0.4778, "How much was lost"),
         ("5.1", 0.6**6, "all six arrive"),
