@@ -40,6 +40,7 @@ def test_lost_carets_and_rounded_sums():
     [
         ([0, 0.4, 0.6], "give one degree"),
         ("[0, 0.4, 0.6]", "give one degree"),
+        ("lambda_3 = 1.0", "give one degree"),
         ("0.5x + 0.5y", "give one degree"),
         ("0.5x 0.5x^2", "give one degree"),
         ("__import__('os')", "give one degree"),
@@ -93,8 +94,19 @@ def test_tables_as_people_save_them(text, encoding):
     assert lr.read_distribution("table.csv") == pytest.approx({2: 0.16, 3: 0.84})
 
 
-def test_nodes_only_when_the_user_says_so():
-    Path("table.csv").write_text("degree,fraction of nodes\n2,0.75\n6,0.25\n")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "degree,fraction of nodes\n2,0.75\n6,0.25\n",
+        "Node perspective\n\ndegree,fraction\n2,0.75\n6,0.25\n",
+        "number of nodes   degree\n30 2\n10 6\n",
+        "number of nodes degree\n30 2\n10 6\n",
+        "nodes of this degree,degree\n30,2\n10,6\n",
+        "Number of nodes by degree\n2 30\n6 10\n",
+    ],
+)
+def test_nodes_only_when_the_user_says_so(text):
+    Path("table.csv").write_text(text)
     assert lr.read_distribution("table.csv", nodes=True) == pytest.approx({2: 0.5, 6: 0.5})
     with pytest.raises(ValueError, match="nodes=True"):
         lr.read_distribution("table.csv")
@@ -107,6 +119,7 @@ def test_nodes_only_when_the_user_says_so():
         ("2,O.005\n3,0.995\n", "line 1"),
         ("2,0,16\n3,0,84\n", "line 1.*semicolons"),
         ("power,coefficient\n1,0.16\n2,0.84\n", "must hold degrees"),
+        ("power of x   coefficient\n1 0.16\n2 0.84\n", "must hold degrees"),
         ("", "no table"),
     ],
 )

@@ -1,4 +1,5 @@
 import io
+import json
 import os
 import zipfile
 from pathlib import Path
@@ -70,12 +71,39 @@ def test_every_dialect_however_it_was_saved(text, change, encoding):
         "[[1, 1, 0],| [0, 1, 1]]",
         '"a";"b";"c"|"1,0";"1,0";"0,0"|"0,0";"1,0";"1,0"',
         "TRUE,TRUE,FALSE|FALSE,TRUE,TRUE",
+        "H = [1 1 0; 0 1 1];",
+        "H = [1,1,0;0,1,1]",
+        "The [3, 1] repetition code|[1 1 0]|[0 1 1]",
+        "[[1 1|  0]| [0 1|  1]]",
+        "Matrix of 0 and 1|1 1 0|0 1 1",
+        ",,,|,1,1,0|,0,1,1",
+        json.dumps(CHAIN),
+        json.dumps(CHAIN, indent=1),
+        repr(np.array(CHAIN, np.uint8)),
+        str(np.array(CHAIN, float)),
+        pd.DataFrame(CHAIN, columns=list("abc")).to_csv(),
         pd.DataFrame(CHAIN).to_csv(),
         pd.DataFrame(CHAIN).to_csv(index=False),
     ],
 )
 def test_dense_text_from_other_programs(text):
     assert read(text) == CHAIN
+
+
+@given(matrices(), st.sampled_from([str, repr]))
+def test_what_numpy_prints_however_it_wraps(H, show):
+    with np.printoptions(linewidth=20):
+        assert read(show(H.astype(int))) == H.tolist()
+
+
+@pytest.mark.parametrize("title", ["PEG 1008", "H 96", "Code 1"])
+def test_a_title_as_wide_as_the_header(title):
+    assert read(f"{title}|{ALIST}") == CHAIN
+
+
+def test_a_name_that_starts_with_a_tilde():
+    lr.Code(CHAIN).save("~$H.csv")
+    assert lr.read_code("~$H.csv") == lr.Code(CHAIN)
 
 
 def test_rows_first_is_noticed_and_can_be_chosen():
@@ -130,6 +158,13 @@ def test_other_libraries_read_what_we_write_and_we_theirs():
         ("1,1,0,1|#N/A,1,1,1", "line 2: '#N/A'"),
         ("about 1,1,0,1|0,1,1,1", "line 1: 'about'"),
         ("1,1,,1|1,,1,1", "line 1: a cell is empty"),
+        ("1,1,,|,1,1,|,,1,1", "line 2: a cell is empty"),
+        ("1101O0|011010|101001", "line 1: '1101O0'"),
+        ("H = 110100|011010|101001", "line 1: 'H'"),
+        ("1 l 0 1|the rest|0 1 1 1", "line 1: 'l'"),
+        (ALIST.replace("3 2", "3O 2"), "line 1: '3O'"),
+        ("[[1, 1, 0],|[0, 1, 1],", "line 2: .*cut off"),
+        ("0 0|1 1|2 0|3 1", "formats that work"),
         ("0 1 4 5|1 2 5 6|0 3 4 6", "formats that work"),
         ("1 2 5|2 3 6|1 4 7", "formats that work"),
         ("0 0|0 1|1 1|1 2", "formats that work"),
@@ -189,7 +224,10 @@ def test_a_failed_write_leaves_the_old_file(monkeypatch):
     assert lr.read_code("code.alist") == lr.Code(CHAIN)
 
 
-@pytest.mark.parametrize(("name", "message"), [("h.xlsx", r"\.alist"), ("no/h.alist", "folder")])
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [("h.xlsx", r"\.alist"), ("no/h.alist", "folder"), ("h" * 300 + ".txt", "shorten")],
+)
 def test_bad_names(name, message):
     with pytest.raises(ValueError, match=message):
         lr.Code(CHAIN).save(name)

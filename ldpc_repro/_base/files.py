@@ -10,7 +10,7 @@ import uuid
 from pathlib import Path
 from typing import Any
 
-from .arguments import instance
+from .arguments import instance, show
 
 FilePath = str | os.PathLike[str]
 MAX_BYTES = 2**31
@@ -19,7 +19,7 @@ MAX_BYTES = 2**31
 def as_path(path: FilePath, name: str = "path") -> Path:
     if not isinstance(path, os.PathLike):
         instance(name, path, str, "a file name")
-    return Path(path).expanduser()
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own fails on a name like ~$H.csv)
 
 
 def read_bytes(path: FilePath) -> bytes:
@@ -93,6 +93,8 @@ def read_versioned(path: FilePath, kind: str, version: int) -> dict[str, Any]:
 def writable(path: FilePath, name: str = "path") -> Path:
     """Where `path` leads; called before long work too, so that a typo costs nothing."""
     target = as_path(path, name).resolve()
+    if len(os.fsencode(target.name)) > 250:  # Leaves room for .lock.
+        raise ValueError(f"{name}={show(str(path))}: shorten the name to at most 250 bytes")
     if target.exists() and not target.is_file():
         raise ValueError(f"{name}={str(path)!r} is a folder or a device: give a file name")
     if not target.parent.is_dir():

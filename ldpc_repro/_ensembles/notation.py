@@ -20,6 +20,8 @@ def parse(text: str) -> list[tuple[object, object]] | None:
     text = re.sub(r"\\cdot|\\times|[·×⋅∗]", "*", text)
     text = re.sub(r"\\[\\,;! ()\[\]]|\\q?quad|[$&{}'\"‘’“”]", "", text)
     text = re.sub(r"[−–]", "-", text).replace("⁄", "/")
+    if re.fullmatch(r"[^=]*\d[\])]?\s*=\s*1(\.0*)?\s*", text):
+        return None  # rho_6 = 1 is a coefficient, not degree 1.
     text = re.sub(r"^[^=:+]*=", "", text).strip().rstrip(".,;")
     if re.fullmatch(r"\d+(\.0)?", text):
         return [(text, 1)]

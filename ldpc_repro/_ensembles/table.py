@@ -10,6 +10,7 @@ from .distribution import Distribution, distribution, from_pairs
 from .notation import parse
 
 _DELIMITERS = r"[\t;|:,]"
+_OF_NODES = r"node[- ]perspective|(fraction|number|count|percent\w*)s? of (\w+ )?nodes"
 _Row = tuple[int, list[str]]
 
 
@@ -25,7 +26,7 @@ def read_distribution(path: FilePath, *, nodes: bool = False) -> Distribution:
     if parse(typed) and not re.search(r"[a-zA-Z]{2}", typed.rpartition("=")[2]):
         return distribution(str(path), typed, nodes=nodes)
     header, rows = _rows(lines, path)
-    if header[1:] and re.search(r"\b(deg|grad)", header[1]) and "deg" not in header[0]:
+    if header and _names_degrees(header[1]) and not _names_degrees(header[0]):
         swapped = True
     else:
         swapped = not all(to_float(cells[0]).is_integer() for _, cells in rows) and all(
@@ -35,10 +36,12 @@ def read_distribution(path: FilePath, *, nodes: bool = False) -> Distribution:
     degree_title, fraction_title = header[::order] if header else ("", "")
     if re.search("power|exponent", degree_title):
         raise ValueError(f"{path}: the column {degree_title!r} must hold degrees: x^i is i + 1")
-    if "node" in fraction_title and "edge" not in fraction_title and not nodes:
+    said = re.search(_OF_NODES, "\n".join(lines[: rows[0][0]]).lower())
+    title = fraction_title if "node" in fraction_title else said[0] if said else ""
+    if title and "edge" not in fraction_title and not nodes:
         raise ValueError(
-            f"{path}: the column {fraction_title!r} speaks of nodes; say so with nodes=True "
-            "(--nodes), or rename it if it holds fractions of edges"
+            f"{path}: the title {title!r} speaks of nodes; say so with nodes=True "
+            "(--nodes), or reword it if the table holds fractions of edges"
         )
     unit = "%" if re.search("%|percent", fraction_title) else ""
     pairs = [cells[::order] for _, cells in rows]
@@ -62,6 +65,23 @@ def is_table(text: str, *, expected: bool) -> bool:
 
 def _is_number(cell: str) -> bool:
     return not math.isnan(to_float(cell))
+
+
+def _names_degrees(title: str) -> bool:
+    counts = re.match(r"number|count|fraction|percent|nodes|edges", title)
+    return bool(re.search(r"\b(deg|grad)", title)) and not counts
+
+
+def _two_titles(words: str) -> list[str]:
+    """Where only spaces separate, the best guess at the two columns' titles."""
+    for pattern in (
+        r"(\S+(?: \S+)*) {2,}(\S+(?: \S+)*)",
+        r"(.* of (?:nodes|edges)) (degree)",
+        r"(?:.*?(?=degree))?(degree|power of|exponent of)(.*)",
+    ):
+        if found := re.fullmatch(pattern, words):
+            return list(found.groups())
+    return []
 
 
 def _cells(line: str) -> list[str]:
@@ -103,7 +123,7 @@ def _rows(lines: list[str], path: FilePath) -> tuple[list[str], list[_Row]]:
         else:
             header = titles = [cell.lower() for cell in cells]
             if not re.search(_DELIMITERS, line) and len(cells) > 2:  # Words, not columns.
-                header = titles = ["", line.lower().partition("degree")[2]]
+                header = titles = _two_titles(line.strip().lower())
     if not rows:
         raise ValueError(f"{path}: no table found; give a column of degrees and one of fractions")
     if all(len(cells) == 3 and cells[0] == str(i) for i, (_, cells) in enumerate(rows)):

@@ -8,7 +8,8 @@ from typing import Any
 from ..._base import files
 from ..._base.arguments import choice
 from . import alist, dense, market, npz, qc
-from .rows import FileError, Rows
+from .rows import FileError
+from .text import rows_of
 
 _WRITERS: dict[str, Callable[[Any], bytes]] = {
     ".alist": alist.write,
@@ -29,8 +30,8 @@ def read(path: files.FilePath, orientation: str | None) -> Any:
             return npz.read(data)
         text = files.decode(data, path)
         if banner := re.search(r"(?im)^\W*%MatrixMarket(.*)", text[:10_000]):
-            return market.read(Rows.of(text), banner[1])
-        rows = Rows.of(text)
+            return market.read(rows_of(text), banner[1])
+        rows = rows_of(text)
         if dense.matches(rows):
             return dense.read(rows)
         if rows.lengths[0] == 3:

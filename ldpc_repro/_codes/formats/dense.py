@@ -38,7 +38,12 @@ def read(rows: Rows) -> Any:
         cause = f"{rows.lengths[i]} entries where the first row has {width}: cut off, or left empty"
         raise FileError(rows.lines[i], cause)
     H = rows.values[first:].reshape(-1, width)
-    labelled = int(_counts_up(H[:, 0]) or bool(skip and width == rows.lengths[0] + 1))
+    if skip:
+        labelled = int(_counts_up(H[:, 0]) or width == rows.lengths[0] + 1)
+    elif rows.corner:
+        labelled = int(_counts_up(H[:, 0]) or (H[:, 0] == np.arange(len(H))).all())
+    else:  # With only two columns, these are row-column pairs.
+        labelled = int(_counts_up(H[:, 0]) and width > 2)
     good = (H == 0) | (H == 1) | (np.arange(width) < labelled)
     rows.require(good.ravel(), first, "is neither 0 nor 1")
     if rows.empty_cell and H[:, labelled:].all():
