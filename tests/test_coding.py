@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 import reference
 from hypothesis import given, settings
@@ -71,6 +72,13 @@ def test_ml_with_more_free_bits_than_one_pass_takes():
     assert left.tolist() == [True, True, False] * 3000
 
 
+def test_packets_as_a_list_of_bytes_with_gaps():
+    code = lr.Code([[1, 1, 0], [0, 1, 1]])
+    assert code.encode([b"a\0"]).tobytes() == b"a\0" * 3
+    assert code.decode([None, b"a\0", b"?"], [1, 0, 1]).word.tobytes() == b"a\0" * 3
+    assert code.decode([pd.NA, 1, None], [1, 0, 1]).word.tolist() == [1, 1, 1]
+
+
 def test_faults_known_from_other_tools():
     assert lr.Code([[1, 1, 0, 0], [0, 0, 1, 1], [1, 1, 1, 1]]).k == 2
     code = lr.Code(H := [[1, 0, 1, 1], [0, 1, 1, 1]])
@@ -110,6 +118,8 @@ def test_a_code_cannot_be_changed_from_outside():
         (lambda c: lr.Code(np.zeros((0, 3))), "at least one"),
         (lambda c: c.encode([1, 0]), "k = 4"),
         (lambda c: c.encode([1, 0, 2, 0]), "holds 2"),
+        (lambda c: c.encode([1, 0, pd.NA, 0]), "holds <NA>"),
+        (lambda c: c.decode([0] * 7, [pd.NA] * 7), "7 booleans"),
         (lambda c: c.encode(np.full((4, 2), 256)), "0 to 255"),
         (lambda c: c.decode([0] * 7, [2, 3]), "not a list of positions"),
         (lambda c: c.decode([0] * 7, [0] * 7, "ML"), "did you mean ml"),

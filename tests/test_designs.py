@@ -159,6 +159,8 @@ def test_large_designs():
         (lr.type_b, {"rho": 6, "epsilon": 0.8, "num_degrees": 2}, "carries no data"),
         (lr.type_mb, {"rho": 6, "rate": 0.5, "num_degrees": 1}, "num_degrees=1"),
         (lr.type_mb, {"rho": 40, "rate": 0.5, "num_degrees": 4}, "limit"),
+        (lr.type_mb, {"rho": "26:.65 27:.35", "epsilon": 0.52, "num_degrees": 9}, "; lower rho"),
+        (lr.type_mb, {"rho": "7:.38 10:.62", "epsilon": 0.93, "num_degrees": 5}, "no data"),
     ],
 )
 def test_impossible_requests_say_what_to_change(design, arguments, message):

@@ -62,6 +62,9 @@ def test_rate_and_bounds():
     assert lr.threshold_bound(6, rate=0.5) == pytest.approx(63 / 128)
     assert lr.rate_bound(3, epsilon=0.5) == pytest.approx(3 / 7)
     assert lr.ideal_fer(7, 4, 0.5) == pytest.approx(64 / 128)
+    assert (lr.ideal_fer(7, 0, 1), lr.ideal_fer(7, 7, 0)) == (0, 0)
+    middle = math.sqrt(2 / math.pi / 1e7)  # The chance of exactly n / 2 erasures, by Stirling.
+    assert lr.ideal_fer(10**7, 5 * 10**6, 0.5) == pytest.approx((1 - middle) / 2, abs=1e-9)
 
 
 def test_perspectives():

@@ -15,7 +15,7 @@ from . import formats
 from .decoding import Decoded, as_rows, decode, symbols
 from .girth import girth
 from .graph import Array, Graph, graph_of, size_problem
-from .inactivation import Plan, make_plan, solve
+from .inactivation import NO_STOP, Plan, make_plan, solve
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -92,7 +92,7 @@ class Code:
         data = symbols("message", message, "k", self.k)
         word = np.zeros((self.n, *data.shape[1:]), np.uint8)
         word[self._encoder.free] = data
-        solve(self._graph, self._encoder, as_rows(word))
+        solve(self._graph, self._encoder, as_rows(word), NO_STOP)
         return word
 
     def decode(
@@ -111,7 +111,7 @@ class Code:
 
     @cached_property
     def _encoder(self) -> Plan:
-        return make_plan(self._graph, np.ones(self.n, bool))
+        return make_plan(self._graph, np.ones(self.n, bool), NO_STOP)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Code) and all(map(np.array_equal, self._graph, other._graph))

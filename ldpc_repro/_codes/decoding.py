@@ -1,13 +1,15 @@
 """Decode a received word of bits or packets."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from .._base.arguments import choice, optional_integer, show
 from .graph import Array, Graph
-from .inactivation import make_plan, solve, undetermined
+from .inactivation import NO_STOP, make_plan, solve, undetermined
 from .peeling import NO_LIMIT, broken_check, erased_counts, peel, substitute
 
 METHODS = ("peeling", "ml")
@@ -36,9 +38,9 @@ def decode(graph: Graph, word: Any, erased: Any, method: str, limit: int | None)
     substitute(graph, steps, data)
     unchecked = erased_counts(graph, left) > 0
     if method == "ml" and left.any():
-        plan = make_plan(graph, left)
-        solve(graph, plan, data)
-        left = undetermined(graph, plan)
+        plan = make_plan(graph, left, NO_STOP)
+        solve(graph, plan, data, NO_STOP)
+        left = undetermined(graph, plan, NO_STOP)
         unchecked[:] = False  # If any codeword fits, the one with free bits 0 does.
     unchecked[steps[:, 0]] = True  # These hold by construction.
     if (row := broken_check(graph, data, unchecked)) >= 0:
@@ -57,6 +59,8 @@ def as_rows(word: Array) -> Array:
 
 def symbols(name: str, value: Any, letter: str, length: int, ignored: Array | None = None) -> Array:
     """A checked copy of `value` as bytes, with 0 at the `ignored` positions."""
+    if isinstance(value, list | tuple) and len(value) == length:
+        value = _listed(value, ignored)
     try:
         array = np.array(bytearray(value) if isinstance(value, bytes) else value, order="C")
     except ValueError:
@@ -70,7 +74,7 @@ def symbols(name: str, value: Any, letter: str, length: int, ignored: Array | No
         array[ignored] = 0
     kind, top = ("bits", 1) if array.ndim == 1 else ("packets", 255)
     if array.dtype != np.uint8 or top == 1:
-        wrong = array[~np.isin(array, np.arange(top + 1))]
+        wrong = array[~_within(array, top)]
         if wrong.size:
             raise ValueError(
                 f"{name} holds {show(wrong.tolist()[0])}; {kind} take whole numbers from 0 to {top}"
@@ -78,9 +82,28 @@ def symbols(name: str, value: Any, letter: str, length: int, ignored: Array | No
     return array.astype(np.uint8, copy=False)
 
 
+def _listed(items: Sequence[Any], ignored: Array | None) -> list[Any]:
+    """Packets may be `bytes`, and a lost one may be None or have any length."""
+    items = [bytearray(item) if isinstance(item, bytes) else item for item in items]
+    if ignored is None:
+        return items
+    sample = next((item for item, lost in zip(items, ignored, strict=True) if not lost), items[0])
+    blank = bytearray(len(sample)) if hasattr(sample, "__len__") else 0
+    return [blank if lost else item for item, lost in zip(items, ignored, strict=True)]
+
+
+def _within(array: Array, top: int) -> Array:
+    """Which entries are whole numbers from 0 to `top`."""
+    if array.dtype == object:  # pandas' NA cannot even be compared.
+        array = np.vectorize(
+            lambda x: x if isinstance(x, Real | np.bool_) else -1, otypes=[object]
+        )(array)
+    return np.isin(array, np.arange(top + 1))
+
+
 def _mask(erased: Any, n: int) -> Array:
     mask = np.asarray(erased)
-    if mask.shape != (n,) or not (mask.dtype == bool or np.isin(mask, (0, 1)).all()):
+    if mask.shape != (n,) or not (mask.dtype == bool or _within(mask, 1).all()):
         raise ValueError(
             f"erased={show(erased)} has shape {mask.shape}; give a mask of n = {n} booleans, "
             "True where erased, not a list of positions"

@@ -13,6 +13,8 @@ from .graph import Array, Graph, jit
 from .peeling import check_sum, erased_counts, substitute, xor_into
 
 _ONE = np.uint64(1)
+# Another thread can set `stop[0]` to end a long solve, whose result is then of no use.
+NO_STOP = np.zeros(1, np.bool_)
 
 
 class Plan(NamedTuple):
@@ -72,11 +74,14 @@ def _bit(words: Array, i: int) -> bool:
 
 
 @jit
-def make_plan(graph: Graph, erased: Array) -> Plan:
+def make_plan(graph: Graph, erased: Array, stop: Array) -> Plan:
     steps, inactive, spare = _triangulate(graph, erased)
     words = (len(spare) + 63) // 64
     if (len(erased) + 2 * len(spare)) * words > 2**27:
-        raise ValueError("the elimination for this code needs more than the limit of 1 GiB")
+        raise ValueError(
+            "k, encoding and ML need more than the limit of 1 GiB for this code; "
+            "use a shorter one, or peeling, which has no such limit"
+        )
     # effect[v] is the set of spare checks that flip with bit v, once the steps have followed.
     effect = np.zeros((len(erased), words), np.uint64)
     for i in range(len(spare)):
@@ -93,7 +98,7 @@ def make_plan(graph: Graph, erased: Array) -> Plan:
     free, rank = np.zeros(len(erased), np.bool_), 0
     for v in inactive[::-1]:
         free[v] = True
-        if rank == len(spare):
+        if rank == len(spare) or stop[0]:
             continue
         row = basis[rank]
         row[:] = 0
@@ -118,7 +123,7 @@ def make_plan(graph: Graph, erased: Array) -> Plan:
 
 
 @jit
-def solve(graph: Graph, plan: Plan, data: Array) -> None:
+def solve(graph: Graph, plan: Plan, data: Array, stop: Array) -> None:
     """Fill in the unknown rows of `data`, given its known and free ones."""
     substitute(graph, plan.steps, data)
     rank = len(plan.gap_bits)
@@ -127,23 +132,25 @@ def solve(graph: Graph, plan: Plan, data: Array) -> None:
         for b in range(rank):
             check_sum(graph, plan.gap_checks[b], data, sums[b])
         for b in range(rank):
-            for j in range(rank):
+            for j in range(0 if stop[0] else rank):
                 if _bit(plan.repairs[b], j):
                     xor_into(data[plan.gap_bits[j]], sums[b])
         substitute(graph, plan.steps, data)
 
 
 @jit
-def undetermined(graph: Graph, plan: Plan) -> Array:
+def undetermined(graph: Graph, plan: Plan, stop: Array) -> Array:
     """The bits that are 1 in some codeword that lies wholly within the unknowns."""
     n = len(graph.bit_start) - 1
     result = np.zeros(n, np.bool_)
     for first in range(0, len(plan.free), 2048):  # A basis of those codewords, part by part.
+        if stop[0]:
+            break
         free = plan.free[first : first + 2048]
         data = np.zeros((n, (len(free) + 7) // 8), np.uint8)
         for i in range(len(free)):
             data[free[i], i >> 3] = 1 << (i & 7)
-        solve(graph, plan, data)
+        solve(graph, plan, data, stop)
         for v in range(n):
             for i in range(data.shape[1]):
                 if data[v, i]:

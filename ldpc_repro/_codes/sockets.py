@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.progress import progress_bar
 from .graph import Array, jit
 
 
@@ -41,10 +42,19 @@ def _repeated(graph: Sockets, e: int) -> bool:
     return copies > 1
 
 
-@jit
 def remove_repeats(graph: Sockets, rng: np.random.Generator) -> None:
     """Swap each repeated edge with a random one until the graph is simple."""
-    for first in range(len(graph.bit)):
+    edges = len(graph.bit)
+    step = max(edges // 1000, 1000)
+    with progress_bar("Repeated edges", edges, unit="edge", unit_scale=True) as bar:
+        for start in range(0, edges, step):
+            _swap_repeats(graph, start, min(start + step, edges), rng)
+            bar.update(min(step, edges - start))
+
+
+@jit
+def _swap_repeats(graph: Sockets, start: int, end: int, rng: np.random.Generator) -> None:
+    for first in range(start, end):
         e, tries = first, 0
         while _repeated(graph, e):
             f = int(rng.random() * len(graph.bit))

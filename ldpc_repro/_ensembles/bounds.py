@@ -2,7 +2,7 @@
 
 import math
 
-from scipy.special import bdtrc
+from scipy.special import betainc
 
 from .._base.arguments import Number, integer, probability
 from .distribution import DistributionLike, average_degree, distribution
@@ -32,4 +32,5 @@ def ideal_fer(n: int, k: int, epsilon: Number) -> float:
     0.25
     """
     n = integer("n", n, 1)
-    return float(bdtrc(n - integer("k", k, 0, n), n, probability("epsilon", epsilon)))
+    k, erasure = integer("k", k, 0, n), probability("epsilon", epsilon)
+    return float(betainc(n - k + 1, k, erasure)) if k else 0.0

@@ -6,6 +6,7 @@ from types import MappingProxyType
 from typing import Any
 
 from .._base.arguments import Number, integer, items, show
+from .._base.progress import progress_bar
 from .designs import type_b, type_mb
 from .distribution import MAX_DEGREE
 from .ensemble import Ensemble
@@ -58,7 +59,7 @@ def best_check_degree(
         degrees = sorted({integer("check_degrees", d, 2, MAX_DEGREE) for d in given})
     designs: dict[int, Ensemble] = {}
     best, score, failure = 0, 0.0, f"it needs one above the limit of {MAX_DEGREE:,}"
-    for degree in degrees:
+    for degree in progress_bar("Check degrees", len(degrees), iterable=degrees):
         if check_degrees is None and best and degree > 2 * best:
             break
         try:

@@ -210,13 +210,12 @@ def _lowest_last_degree(goal: Goal, P: int) -> int:
 
 
 def _failed_assumption(goal: Goal, consequence: str) -> DesignError:
-    if len(goal.rho) == 1:
-        return DesignError(f"{goal}: {consequence}; lower rho, or use optimize")
     last = 32
     while not (negative := np.flatnonzero(series(goal.rho, last) < 0)).size and last < 2**14:
         last *= 2
-    first = f" (T_{negative[0]} < 0)" if negative.size else ""
+    if not negative.size:
+        return DesignError(f"{goal}: {consequence}; lower rho, or use optimize")
     return DesignError(
         f"{goal}: {consequence}. The paper assumes in (5) that every T_i > 0, which fails for "
-        f"this rho{first}; use optimize, which does not assume it"
+        f"this rho (T_{negative[0]} < 0); use optimize, which does not assume it"
     )

@@ -13,6 +13,7 @@ from .distribution import Distribution, Floats
 from .series import series
 
 TIE = 1e-14  # Relative. Closer than this, 0.28 and T_2 + T_3 are the same number.
+_MOST_TERMS = 2**20  # Later terms only matter so near y = 1 that the threshold sees the dip.
 
 
 def tail_dips(rho: Distribution, P: int, Dv: int, level: float) -> bool:
@@ -20,7 +21,7 @@ def tail_dips(rho: Distribution, P: int, Dv: int, level: float) -> bool:
     if Dv == P + 1:  # The sum falls to its first term as y falls to 0.
         return bool(level > series(rho, Dv)[Dv] + 2 * TIE)
     last = 2 * Dv + 32
-    while True:
+    while last <= _MOST_TERMS:
         T = series(rho, last)
         if not (T[2:] > 0).all():
             return False
@@ -32,6 +33,7 @@ def tail_dips(rho: Distribution, P: int, Dv: int, level: float) -> bool:
         if lowest + left_out <= level * (1 + TIE):
             return True
         last *= 2
+    return False
 
 
 def _lowest(log_terms: Floats, powers: Floats) -> tuple[float, float]:

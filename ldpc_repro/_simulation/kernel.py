@@ -95,5 +95,6 @@ def ml_frames(
             if part[lane]:
                 for v in range(len(mask)):
                     mask[v] = _is_set(erased, v, lane)
-                part[lane] = np.count_nonzero(undetermined(graph, make_plan(graph, mask)))
+                plan = make_plan(graph, mask, stop)
+                part[lane] = np.count_nonzero(undetermined(graph, plan, stop))
                 enough -= part[lane] > 0
