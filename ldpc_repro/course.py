@@ -1,6 +1,7 @@
 """The checks for the exercises in notebooks/course/."""
 
 import math
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 
 import ldpc_repro as lr
 
-from ._base.arguments import choice, items, to_float
+from ._base.arguments import choice, to_float
 
 __all__ = ["check"]
 
@@ -36,11 +37,20 @@ def _number(answer: Any, right: float, within: float, hint: str, *slips: tuple[f
     """The hint for the known slip that `answer` is near, or the general one; none if right."""
     if math.isnan(value := to_float(answer)):
         return "Give one number."
+    if within and abs(value - right) <= 0.1 * right:
+        hint = f"Close; check your working, and give more digits. {hint}"
     return next((t for x, t in [(right, ""), *slips] if abs(value - x) <= within), hint)
 
 
+def _digits(answer: Any) -> list[int]:
+    """From a list, or from text such as "1 0 1" or "101"."""
+    if isinstance(answer, str | int):
+        answer = re.findall(r"\d", str(answer))
+    return [int(digit) for digit in answer]
+
+
 def _word(answer: Any) -> str:
-    word = np.array([int(bit) for bit in answer])
+    word = np.array(_digits(answer))
     if word.shape != (7,) or not np.isin(word, (0, 1)).all():
         return "Give seven bits, each 0 or 1."
     if word[[1, 2, 4, 6]].tolist() != [0, 1, 0, 0]:
@@ -50,7 +60,7 @@ def _word(answer: Any) -> str:
 
 
 def _stopping_set(answer: Any) -> str:
-    bits = {int(bit) for bit in items("answer", answer)}
+    bits = set(_digits(answer))
     if len(bits) != 3 or not bits <= set(range(7)):
         return "Give three different bit numbers from 0 to 6."
     if bits == {4, 5, 6}:
@@ -65,6 +75,10 @@ def _step(answer: Any) -> str:
         return _UNANSWERED
     if math.isclose(value, 0.4 * (1 - 0.8**8) ** 4):
         return "A message uses only the other edges, so each power is one less than the degree."
+    if math.isclose(value, 0.4 * (1 - 0.8**3) ** 7):
+        return "The degrees are swapped: in (4, 8), bits have degree 4 and checks degree 8."
+    if math.isclose(value, (1 - 0.8**7) ** 3):
+        return "A bit says erased only if the channel erased it too. Where is epsilon?"
     right = all(
         math.isclose(answer(x, e), e * (1 - (1 - x) ** 7) ** 3) for x, e in ((0.2, 0.4), (0.1, 0.5))
     )
@@ -74,24 +88,27 @@ def _step(answer: Any) -> str:
 def _three_degrees(answer: Any) -> str:
     if not isinstance(answer, lr.Ensemble):
         return "Give an Ensemble."
-    if dict(answer.rho) != {7: 1} or abs(answer.rate - 0.5) > 1e-3 or len(answer.lam) > 3:
-        return "It needs rho=7, rate 1/2 and at most three variable degrees."
+    if dict(answer.rho) != {7: 1} or len(answer.lam) > 3:
+        return "It needs rho=7, and at most three variable degrees."
+    if answer.rate < 0.499:
+        return f"Its rate is {answer.rate:.4f}. Design it with rate=0.5."
     short = f"Its threshold is {answer.threshold:.4f}. Let the optimiser choose the degrees."
     return "" if answer.threshold >= 0.48 else short
 
 
 def _capped(answer: Any) -> str:
     free, capped = (lr.optimize(7, rate=0.5, max_degree=16, max_lambda2=c) for c in (None, 0.2))
+    loss = free.threshold - capped.threshold
     slip = capped.threshold, "That is the new threshold. How much was lost?"
     hint = "Run optimize with and without max_lambda2=0.2, and subtract the thresholds."
-    return _number(answer, free.threshold - capped.threshold, 5e-4, hint, slip)
+    return _number(answer, loss, 5e-4, hint, slip, (-loss, "Subtract the other way."))
 
 
 def _reliable(answer: Any) -> str:
     if not isinstance(answer, lr.Code) or answer.n != 1000 or answer.k < 500:
-        return "Give a Code with n = 1000 and k of at least 500."
+        return "Give a Code, from lr.construct, with n = 1000 and k of at least 500."
     point = lr.simulate(answer, 0.38, max_failures=200, max_frames=200_000).iloc[0]
-    short = f"It loses {point.fer:.1e} of its frames. Try PEG, and a higher threshold."
+    short = f"It loses {point.fer:.1e} of its frames. It takes both PEG and a high threshold."
     return "" if point.fer < 3e-4 else short
 
 
@@ -114,7 +131,8 @@ _EXERCISES: dict[str, Callable[[Any], str]] = {
     ),
     "2.2": _step,
     "2.3": lambda a: _number(
-        a, lr.Ensemble(4, 8).threshold, 1e-3, "Bisect on epsilon, with a few thousand steps each.",
+        a, lr.Ensemble(4, 8).threshold, 1e-3,
+        "Repeat step 2000 times from x = epsilon. Find the largest epsilon for which x reaches 0.",
         (0.4294, "That is the threshold of (3, 6)."),
         (0.5, "That is capacity, which a regular code does not reach."),
     ),

@@ -78,7 +78,14 @@ def exit_chart(ensemble: Ensemble, epsilon: Number | None = None, ax: Axes | Non
     y = np.interp(x, chart.check, chart.y)
     ax.plot(chart.y, chart.variable, label=f"bits: ε λ(y), ε = {x[0]:.4f}", **_next_style(ax))
     ax.plot(chart.y, chart.check, label="checks: 1 − ρ⁻¹(1 − y)", **_next_style(ax))
-    ax.step([1, *y], [*x, x[-1]], where="post", color="0.35", lw=0.7, label="60 iterations")
+    ax.step(
+        [1, *y],
+        [*x, x[-1]],
+        where="post",
+        color="0.35",
+        lw=0.7,
+        label="decoding, up to 60 iterations",
+    )
     return _finish(
         ax,
         xlabel="erasure probability y, check to bit",
@@ -147,12 +154,15 @@ def erasure_curve(
     return _finish(ax, xlabel="channel erasure probability ε", ylabel=f"{unit} erasure rate")
 
 
-def tanner_graph(code: "lr.Code", erased: Any = None, ax: Axes | None = None) -> Axes:
-    """Bits above, checks below, with the mask `erased` marked. For codes of a few dozen bits."""
+def tanner_graph(
+    code: "lr.Code", erased: Any = None, ax: Axes | None = None, *, word: Any = None
+) -> Axes:
+    """A small code's bits above its checks, with the mask `erased` and the values of `word`."""
     instance("code", code, lr.Code, "a Code")
     mask = np.zeros(code.n, bool) if erased is None else np.asarray(erased, bool)
-    if code.n > 100 or mask.shape != (code.n,):
-        raise ValueError(f"code has n={code.n}; give at most 100 bits, and a mask of that length")
+    values = np.full(code.n, "✓") if word is None else np.asarray(word, int)
+    if code.n > 100 or not mask.shape == values.shape == (code.n,):
+        raise ValueError(f"code has n={code.n}; give at most 100 bits, and erased and word as long")
     ax, H = ax or panels()[0], code.H
     bits, checks = (np.arange(code.n) + 0.5) / code.n, (np.arange(code.m) + 0.5) / code.m
     open_edge: Mapping[str, Any] = {"color": _COLOURS[1], "linestyle": "--", "linewidth": 1.6}
@@ -161,7 +171,7 @@ def tanner_graph(code: "lr.Code", erased: Any = None, ax: Axes | None = None) ->
     for v, x in enumerate(bits):
         colour = "white" if mask[v] else _COLOURS[5]
         box = {"boxstyle": "circle", "facecolor": colour}
-        ax.text(x, 1, "?" if mask[v] else "✓", ha="center", va="center", bbox=box)
+        ax.text(x, 1, "?" if mask[v] else str(values[v]), ha="center", va="center", bbox=box)
         ax.text(x, 1.14, str(v), ha="center")
     for c, x in enumerate(checks):
         box = {"boxstyle": "square", "facecolor": "0.9"}

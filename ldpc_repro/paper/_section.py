@@ -64,8 +64,8 @@ class Section:
         table = pd.DataFrame(rows, dtype=object).drop(columns="source")
         table["id"] = [key.partition(".")[2] for key in table["id"]]
         _tables.show(table.rename(columns={"id": "value"}), digits=6)
-        for key, erratum in self._entry.get("errata", {}).items():
-            print(f"Erratum in our copy, {key}: {erratum['corrected']}. {erratum['evidence']}")
+        if errata := self._entry.get("errata"):
+            _tables.show({"erratum in our copy": key} | erratum for key, erratum in errata.items())
 
     def save_table(self, table: pd.DataFrame, name: str) -> None:
         """Write `table` as CSV, Markdown and LaTeX."""
