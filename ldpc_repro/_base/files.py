@@ -14,6 +14,7 @@ from .arguments import instance, show
 
 FilePath = str | os.PathLike[str]
 MAX_BYTES = 2**31
+ZIP_MAGIC = b"PK\3\4"  # How a .npz starts, and a workbook.
 
 
 def as_path(path: FilePath, name: str = "path") -> Path:
@@ -48,7 +49,7 @@ def decode(data: bytes, path: FilePath) -> str:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
-        if "\0" not in text and not data.startswith(b"PK\3\4"):
+        if "\0" not in text and not data.startswith(ZIP_MAGIC):
             text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
             return text.replace("\ufeff", "").replace("\u200b", "")
     raise ValueError(f"{path}: not a text file, or cut off; save it as plain text or CSV")

@@ -32,7 +32,7 @@ def ensemble_or_code(options: Namespace) -> "lr.Ensemble | Code":
         raise ValueError(f"FILE={file!r} and --lam both give the variable degrees; keep one")
     if file is not None:
         data = files.read_bytes(file)
-        text = "" if data.startswith(b"PK\3\4") else files.decode(data, file)
+        text = "" if data.startswith(files.ZIP_MAGIC) else files.decode(data, file)
         is_design = re.search(r"""["'“](lam|format)["'”]\s*:""", text)
         if is_design or not text or not is_table(text, expected=rho is not None):
             if rho is not None or nodes:

@@ -13,6 +13,7 @@ from .._base.files import FilePath
 from .._ensembles.ensemble import Ensemble
 from . import formats
 from .decoding import Decoded, as_rows, decode, symbols
+from .degrees import tally
 from .girth import girth
 from .graph import Array, Graph, graph_of, size_problem
 from .inactivation import NO_STOP, Plan, make_plan, solve
@@ -72,12 +73,12 @@ class Code:
     @property
     def variable_degrees(self) -> dict[int, int]:
         """How many columns have each weight."""
-        return _tally(self._graph.bit_start)
+        return tally(np.diff(self._graph.bit_start))
 
     @property
     def check_degrees(self) -> dict[int, int]:
         """How many rows have each weight."""
-        return _tally(self._graph.check_start)
+        return tally(np.diff(self._graph.check_start))
 
     @cached_property
     def ensemble(self) -> Ensemble:
@@ -139,11 +140,6 @@ def read_code(path: FilePath, *, orientation: str | None = None) -> Code:
 def checked_graph(code: Code) -> Graph:
     instance("code", code, Code, "a Code, from construct, read_code or Code(H)")
     return code._graph
-
-
-def _tally(starts: Array) -> dict[int, int]:
-    degrees, counts = np.unique(np.diff(starts), return_counts=True)
-    return dict(zip(degrees.tolist(), counts.tolist(), strict=True))
 
 
 def _binary(H: Any) -> Any:

@@ -29,6 +29,12 @@ def node_degrees(ensemble: Ensemble, n: int) -> tuple[Array, Array]:
     )
 
 
+def tally(degrees: Array) -> dict[int, int]:
+    """How many nodes have each degree."""
+    values, counts = np.unique(degrees, return_counts=True)
+    return dict(zip(values.tolist(), counts.tolist(), strict=True))
+
+
 def _feasible(ensemble: Ensemble, n: int) -> tuple[Array, Array] | None:
     columns, rows = (np.repeat(list(c), list(c.values())) for c in _counts(ensemble, n))
     if len(rows) < max(ensemble.lam) or n < max(ensemble.rho) or rows.min() < min(2, *ensemble.rho):
@@ -60,8 +66,7 @@ def _counts(ensemble: Ensemble, n: int) -> tuple[_Counts, _Counts]:
     each, extra = divmod(abs(missing := edges - int(degrees.sum())), total)
     change = each + (np.arange(total) < extra)
     degrees += change if missing > 0 else -change[::-1]
-    values, counts = np.unique(degrees, return_counts=True)
-    return columns[edges][1], dict(zip(values.tolist(), counts.tolist(), strict=True))
+    return columns[edges][1], tally(degrees)
 
 
 def _rounded(nodes: Distribution, total: int) -> _Counts:

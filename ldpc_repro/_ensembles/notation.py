@@ -67,4 +67,5 @@ def terms(distribution: Mapping[int, float], *, latex: bool = False) -> list[str
 
 
 def polynomial(distribution: Mapping[int, float]) -> str:
+    """A distribution as the paper prints it, with x^i for degree i + 1."""
     return " + ".join(terms(distribution))

@@ -90,11 +90,10 @@ def _cells(line: str) -> list[str]:
     if not delimiter and re.search(r",", line) and not re.fullmatch(r"[\d.]+\s+\d+,\d+%?", line):
         delimiter = ","
     try:
-        cells = (
-            next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-            if (delimiter)
-            else re.split(r"\s+(?!%)", line)
-        )
+        if delimiter:
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        else:
+            cells = re.split(r"\s+(?!%)", line)
     except csv.Error:
         cells = [line]
     return [cell for cell in (cell.strip().strip("'\"") for cell in cells) if cell]

@@ -42,7 +42,8 @@ class Section:
     _entry: Mapping[str, Any]
 
     def __init__(self, name: str, out: files.FilePath | None = None, **parameters: Any) -> None:
-        entry = sections()[choice("name", name, sections())]
+        entries = sections()
+        entry = entries[choice("name", name, entries)]
         same = all(_same(key, parameters[key], value) for key, value in entry["parameters"].items())
         object.__setattr__(self, "_name", name)
         object.__setattr__(self, "_out", None if out is None else files.as_path(out, "out"))

@@ -1,17 +1,9 @@
 """Tables for the screen and for files."""
 
 import re
-from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
-
-from .._ensembles.notation import terms
-
-
-def polynomial(distribution: Mapping[int, float]) -> str:
-    """A distribution as the paper prints it, with x^i for degree i + 1."""
-    return " + ".join(terms(distribution))
 
 
 def show(table: Any, digits: int = 4) -> None:

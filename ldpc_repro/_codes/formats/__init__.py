@@ -26,7 +26,7 @@ def read(path: files.FilePath, orientation: str | None) -> Any:
         choice("orientation", orientation, ("columns", "rows"))
     data = files.read_bytes(path)
     try:
-        if data.startswith(b"PK\3\4"):
+        if data.startswith(files.ZIP_MAGIC):
             return npz.read(data)
         text = files.decode(data, path)
         if banner := re.search(r"(?im)^\W*%MatrixMarket(.*)", text[:10_000]):

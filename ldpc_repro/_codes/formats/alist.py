@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._base.files import FilePath
 from ..graph import Array, matrix_of
-from .rows import FileError, Rows, require_writable
+from .rows import FileError, Rows, first_repeat, require_writable
 
 
 def declared_orientation(text: str) -> str | None:
@@ -87,9 +87,8 @@ def _check_halves(
 ) -> None:
     """Each half, given as one number an entry, must list the same entries, each once."""
     for half, offset in ((first, 0), (second, len(first))):
-        order = np.argsort(half, kind="stable")
-        if len(twice := order[1:][np.diff(half[order]) == 0]):
-            position = positions[offset + twice.min()]
+        if (twice := first_repeat(half)) is not None:
+            position = positions[offset + twice]
             raise FileError(rows.line_of(position), f"{rows.values[position]} is listed twice")
     if len(alone := np.flatnonzero(~np.isin(first, second, assume_unique=True))):
         owner, entry = divmod(int(first[alone[0]]), int(rows.values[1]))

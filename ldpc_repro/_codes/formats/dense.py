@@ -33,10 +33,8 @@ def matches(rows: Rows) -> bool:
 def read(rows: Rows) -> Any:
     skip = int(_numbered(rows))
     width, first = int(rows.lengths[skip]), int(rows.starts[skip])
-    if len(wrong := np.flatnonzero(rows.lengths[skip:] != width)):
-        i = wrong[0] + skip
-        cause = f"{rows.lengths[i]} entries where the first row has {width}: cut off, or left empty"
-        raise FileError(rows.lines[i], cause)
+    cause = f"entries where the first row has {width}: cut off, or left empty"
+    rows.require_width(width, skip, cause)
     H = rows.values[first:].reshape(-1, width)
     if skip:
         labelled = int(_counts_up(H[:, 0]) or width == rows.lengths[0] + 1)

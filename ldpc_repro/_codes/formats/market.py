@@ -8,7 +8,7 @@ import numpy as np
 import scipy.io
 
 from ..graph import Array, matrix_of
-from .rows import FileError, Rows
+from .rows import FileError, Rows, first_repeat
 
 
 def read(rows: Rows, banner: str) -> Any:
@@ -29,9 +29,7 @@ def read(rows: Rows, banner: str) -> Any:
         raise FileError(rows.lines[0], f"a symmetric matrix cannot be {m} by {n}")
     width = 1 if not listed else 2 if kind[2] == "pattern" else 3
     count = stated[0] if listed else m * (m + 1) // 2 if symmetric else m * n
-    if len(wrong := np.flatnonzero(rows.lengths[1:] != width)):
-        cause = f"{rows.lengths[wrong[0] + 1]} numbers where an entry has {width}"
-        raise FileError(rows.lines[wrong[0] + 1], cause)
+    rows.require_width(width, 1, f"numbers where an entry has {width}")
     if len(rows) - 1 != count:
         cause = "cut off" if len(rows) <= count else "too long"
         raise FileError(rows.lines[-1], f"{cause}: {len(rows) - 1} entries, not {count}")
@@ -43,9 +41,8 @@ def read(rows: Rows, banner: str) -> Any:
     j: Array
     if listed:
         i, j = table[:, 0] - 1, table[:, 1] - 1
-        order = np.argsort(keys := i * n + j, kind="stable")
-        if len(twice := order[1:][np.diff(keys[order]) == 0]):
-            raise FileError(rows.lines[twice.min() + 1], "this entry is listed twice")
+        if (twice := first_repeat(i * n + j)) is not None:
+            raise FileError(rows.lines[twice + 1], "this entry is listed twice")
     else:
         j, i = np.triu_indices(m) if symmetric else np.divmod(np.arange(count), m)
     if width != 2:

@@ -15,9 +15,7 @@ def read(rows: Rows, path: FilePath) -> Any:
     if min(width, height, Z) < 1:
         raise FileError(rows.lines[0], "a .qc header has three positive numbers: columns, rows, Z")
     rows.require_size(height * Z, width * Z)
-    if len(wrong := np.flatnonzero(rows.lengths[1:] != width)):
-        cause = f"{rows.lengths[wrong[0] + 1]} shifts where the .qc header promises {width}"
-        raise FileError(rows.lines[wrong[0] + 1], cause)
+    rows.require_width(width, 1, f"shifts where the .qc header promises {width}")
     if len(rows) <= height:
         raise FileError(rows.lines[-1], f"cut off: {len(rows) - 1} of {height} rows of .qc shifts")
     shifts, pattern = np.split(rows.values[3:], [width * height])

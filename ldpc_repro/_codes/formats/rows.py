@@ -1,6 +1,7 @@
 """Rows of whole numbers that remember their lines, so that an error can name one."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -29,7 +30,7 @@ class Rows:
     def __getitem__(self, i: int) -> Array:
         return self.values[self.starts[i] : self.starts[i + 1]]
 
-    @property
+    @cached_property
     def lengths(self) -> Array:
         return np.diff(self.starts)
 
@@ -43,9 +44,22 @@ class Rows:
             position = first + int(good.argmin())
             raise FileError(self.line_of(position), f"{self.values[position]:.15g} {cause}")
 
+    def require_width(self, width: int, first: int, cause: str) -> None:
+        """Fail at the first of the rows from `first` on that does not hold `width` values."""
+        if len(wrong := np.flatnonzero(self.lengths[first:] != width)):
+            i = first + wrong[0]
+            raise FileError(self.lines[i], f"{self.lengths[i]} {cause}")
+
     def require_size(self, m: float, n: float, ones: float = 0) -> None:
         if problem := size_problem(m, n, ones):
             raise FileError(self.lines[0], f"the header claims {problem}")
+
+
+def first_repeat(keys: Array) -> int | None:
+    """The first place that holds a key seen before, if any."""
+    order = np.argsort(keys, kind="stable")
+    twice = order[1:][np.diff(keys[order]) == 0]
+    return int(twice.min()) if len(twice) else None
 
 
 def require_writable(entries: int, name: str) -> None:
